@@ -156,20 +156,31 @@ func (m *Matrix) Select(rows, cols []int) *Matrix {
 	if isIdentity(rows, m.rows) && isIdentity(cols, m.cols) {
 		return m
 	}
-	if m.terms != nil {
-		terms := make([]Term, len(m.terms))
-		for i, t := range m.terms {
-			terms[i] = Term{pick(t.RowChannels, rows), pick(t.ColChannels, cols), t.Rule}
-		}
-		return NewRuleMatrix(terms[0], terms[1:]...)
+	if m.terms == nil {
+		return NewTable(len(rows), len(cols), m.selectCells(rows, cols))
 	}
+	terms := make([]Term, len(m.terms))
+	for i, t := range m.terms {
+		terms[i] = Term{pick(t.RowChannels, rows), pick(t.ColChannels, cols), t.Rule}
+	}
+	selected := NewRuleMatrix(terms[0], terms[1:]...)
+	if m.table.Load() != nil { // Copying cells is much cheaper than applying the rules again.
+		cells := m.selectCells(rows, cols)
+		selected.table.Store(&cells)
+	}
+	return selected
+}
+
+func (m *Matrix) selectCells(rows, cols []int) []Cost {
 	cells := make([]Cost, 0, len(rows)*len(cols))
+	scratch := make([]Cost, m.cols)
 	for _, a := range rows {
+		row := m.Row(a, scratch)
 		for _, b := range cols {
-			cells = append(cells, m.At(a, b))
+			cells = append(cells, row[b])
 		}
 	}
-	return NewTable(len(rows), len(cols), cells)
+	return cells
 }
 
 func isIdentity(indexes []int, n int) bool {

@@ -1,0 +1,12 @@
+// Package reduce is the presolve of thesis section 4.4. It shrinks a PCSP and keeps the way back.
+//
+// [Presolve] repeats these steps while they pay:
+//
+//   - Penalty shifting (4.4.2), run as dual ascent. It gives a lower bound and a plan, and removes the
+//     values whose bound reaches the cost of the best known plan.
+//   - Upper bounding (4.9) and dominance (4.17), for values and for the pairs of values on an edge.
+//   - Elimination (4.4.1) of vertices with one value or at most two neighbours, and of edges whose
+//     penalties are the sum of a row part and a column part.
+//
+// [Components] splits what is left into independent problems.
+package reduce

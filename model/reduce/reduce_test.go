@@ -1,0 +1,97 @@
+package reduce
+
+import (
+	"context"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/freqcut/freqcut/internal/testkit"
+	"github.com/freqcut/freqcut/model"
+)
+
+// requireWayBack checks that no assignment gets dearer on the way back.
+func requireWayBack(t *testing.T, p *model.Problem, r *Reduction, seed uint64) {
+	t.Helper()
+	for a := range testkit.Assignments(r.Problem) {
+		if full := r.Restore(a); p.Score(full) > r.Problem.Score(a) {
+			t.Fatalf("seed %d: %v costs %d, and %d when restored", seed, a, r.Problem.Score(a), p.Score(full))
+		} else if r.Problem.Len() > 0 {
+			require.Equal(t, a, r.Project(full))
+		}
+	}
+}
+
+func TestEachStepAloneKeepsTheOptimum(t *testing.T) {
+	steps := map[string]func(*Reduction){
+		"elimination": func(r *Reduction) { r.eliminate(t.Context()) },
+		"dominance":   func(r *Reduction) { r.removeDominated(t.Context()) },
+		"pairs": func(r *Reduction) {
+			marks := newPairMarks(r.Problem)
+			marks.markDominated(t.Context())
+			r.Problem = marks.problem()
+			r.restrict(marks.supported())
+		},
+	}
+	for name, step := range steps {
+		t.Run(name, func(t *testing.T) {
+			reduced := 0
+			for seed := range uint64(4000) {
+				p := testkit.RandomProblem(testkit.Rand(seed), 6, 4)
+				r := identity(p)
+				values := countValues(r.Values)
+				step(r)
+				require.Equal(t, testkit.Optimum(p), testkit.Optimum(r.Problem), "seed %d", seed)
+				requireWayBack(t, p, r, seed)
+				if countValues(r.Values) < values {
+					reduced++
+				}
+			}
+			require.Greater(t, reduced, 500)
+		})
+	}
+}
+
+func TestPresolveKeepsTheOptimumBelowTheCutoff(t *testing.T) {
+	open := 0
+	for seed := range uint64(4000) {
+		random := testkit.Rand(seed)
+		p := testkit.RandomProblem(random, 8, 4)
+		optimum := testkit.Optimum(p)
+		cutoff := []model.Cost{model.Forbidden, optimum, model.Add(optimum, 1), model.Add(optimum, 50)}[random.IntN(4)]
+		best := model.NewIncumbent(p, cutoff)
+		r := Presolve(t.Context(), best, Settings{ForbidPairs: seed%2 == 0})
+		require.LessOrEqual(t, best.Bound(), optimum, "seed %d", seed)
+		require.GreaterOrEqual(t, r.Cutoff, best.Cost(), "seed %d", seed)
+		require.Equal(t, min(optimum, r.Cutoff), min(testkit.Optimum(r.Problem), r.Cutoff), "seed %d", seed)
+		requireWayBack(t, p, r, seed)
+		if !best.Closed() {
+			open++
+		}
+	}
+	require.Greater(t, open, 50)
+}
+
+func TestPresolveStoppedAtOnceChangesNothing(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	for seed := range uint64(300) {
+		p := testkit.RandomProblem(testkit.Rand(seed), 6, 3)
+		best := model.NewIncumbent(p, model.Forbidden)
+		r := Presolve(ctx, best, Settings{ForbidPairs: true})
+		require.Equal(t, testkit.Optimum(p), min(best.Cost(), testkit.Optimum(r.Problem)), "seed %d", seed)
+	}
+}
+
+func TestComponentsAddUp(t *testing.T) {
+	for seed := range uint64(1000) {
+		p := testkit.RandomProblem(testkit.Rand(seed), 7, 3)
+		total, vertices := p.Constant(), 0
+		for _, c := range Components(p) {
+			total, vertices = model.Add(total, testkit.Optimum(c.Problem)), vertices+c.Problem.Len()
+			require.Len(t, Components(c.Problem), 1)
+		}
+		require.Equal(t, testkit.Optimum(p), total)
+		require.Equal(t, p.Len(), vertices)
+	}
+}
