@@ -1,0 +1,226 @@
+package format
+
+import (
+	"fmt"
+	"maps"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/freqcut/freqcut/internal/input"
+	"github.com/freqcut/freqcut/model"
+)
+
+// calmaClasses is the number of weight classes, and of mobility classes, above the hard class 0.
+const calmaClasses = 4
+
+type calmaReader struct {
+	instance     *model.Instance
+	coefficients map[string]model.Cost
+	// used holds the coefficients that the links and constraints ask for, and whether cst.txt gives them.
+	used    map[string]bool
+	domains map[int][]int
+	links   map[int]int
+	values  int
+	total   costTotal
+}
+
+func parseCALMA(files calmaFiles, objective model.Objective) (*model.Instance, error) {
+	r := &calmaReader{
+		instance:     &model.Instance{Network: &model.Network{}},
+		coefficients: map[string]model.Cost{}, used: map[string]bool{}, domains: map[int][]int{}, links: map[int]int{},
+	}
+	if err := r.readCoefficients(files["cst"]); err != nil {
+		return nil, err
+	}
+	if err := calmaRows(files["dom"], r.domain); err != nil {
+		return nil, err
+	}
+	if err := calmaRows(files["var"], r.link); err != nil {
+		return nil, err
+	}
+	if len(r.links) == 0 {
+		return nil, files["var"].Errorf(0, "the file lists no links")
+	}
+	if err := calmaRows(files["ctr"], r.constraint); err != nil {
+		return nil, err
+	}
+	return r.instance, r.chooseObjective(files["cst"], objective)
+}
+
+// calmaRows passes each line to row. A first line of one word is the number of rows.
+func calmaRows(f *input.File, row func(*input.Words)) error {
+	const uncounted = -1
+	count, rows := uncounted, 0
+	for number, line := range f.Lines() {
+		w := f.LineWords(number, line)
+		w.Syntax.Marks = "=>"
+		if rows == 0 && count == uncounted && len(strings.Fields(line)) == 1 {
+			count = w.Int("the number of rows", 0, maxConstraints)
+		} else {
+			rows++
+			row(w)
+		}
+		if err := w.End("the last field"); err != nil {
+			return err
+		}
+	}
+	if count != uncounted && count != rows {
+		return f.Errorf(f.LastLine(), "the first line announces %d rows, and the file has %d", count, rows)
+	}
+	return nil
+}
+
+func (r *calmaReader) readCoefficients(f *input.File) error {
+	assignment := regexp.MustCompile(`\b([ab][1-4])\s*=\s*(\S*)`)
+	for number, line := range f.Lines() {
+		for _, match := range assignment.FindAllStringSubmatch(strings.ToLower(strings.ReplaceAll(line, "\u00a0", " ")), -1) {
+			name, w := match[1], f.LineWords(number, strings.TrimRight(match[2], ",;."))
+			cost := model.Cost(w.Int64("the coefficient "+name, 0, int64(model.MaxTotal)))
+			if known, found := r.coefficients[name]; found && known != cost {
+				w.Failf("%s is given twice, as %d and %d", name, known, cost)
+			}
+			if w.Err() != nil {
+				return w.Err()
+			}
+			r.coefficients[name] = cost
+		}
+	}
+	return nil
+}
+
+// cost returns the penalty of a class. One without a coefficient is hard.
+func (r *calmaReader) cost(letter string, class int) model.Cost {
+	if class == 0 {
+		return model.Forbidden
+	}
+	name := letter + strconv.Itoa(class)
+	cost, given := r.coefficients[name]
+	if r.used[name] = given; !given {
+		return model.Forbidden
+	}
+	return cost
+}
+
+func (r *calmaReader) domain(w *input.Words) {
+	id, size := w.Int("the domain number", 0, math.MaxInt32), w.Int("the domain size", 0, maxDomain)
+	channels := []int{}
+	for w.More() {
+		channels = append(channels, w.Int("a frequency", -model.MaxChannel, model.MaxChannel))
+	}
+	if len(channels) != size {
+		w.Failf("domain %d announces %d frequencies and lists %d", id, size, len(channels))
+	}
+	if r.domains[id] != nil {
+		w.Failf("domain %d is defined twice", id)
+	}
+	slices.Sort(channels)
+	r.domains[id] = slices.Compact(channels)
+}
+
+func (r *calmaReader) link(w *input.Words) {
+	id, domain := w.Int("the link number", 0, math.MaxInt32), w.Int("the domain number", 0, math.MaxInt32)
+	t := model.Transmitter{ID: strconv.Itoa(id), Demand: 1, Channels: r.domains[domain]}
+	if _, found := r.links[id]; found {
+		w.Failf("link %d is listed twice", id)
+	}
+	if t.Channels == nil {
+		w.Failf("there is no domain %d", domain)
+	}
+	if r.values += len(t.Channels); r.values > maxValues {
+		w.Failf(tooManyValues, maxValues)
+	}
+	if w.More() {
+		r.preset(w, &t)
+	}
+	n := r.instance.Network
+	r.links[id] = len(n.Transmitters)
+	n.Transmitters = append(n.Transmitters, t)
+}
+
+// preset reads a link's initial frequency, and charges its mobility's cost for every other one.
+func (r *calmaReader) preset(w *input.Words, t *model.Transmitter) {
+	frequency := w.Int("the initial frequency", -model.MaxChannel, model.MaxChannel)
+	cost := r.cost("b", w.Int("the mobility", 0, calmaClasses))
+	if !r.total.add(cost, 1) {
+		w.Failf(costOverflow)
+	}
+	index, inDomain := slices.BinarySearch(t.Channels, frequency)
+	switch {
+	case cost == model.Forbidden && inDomain:
+		t.Channels = t.Channels[index : index+1 : index+1]
+	case cost == model.Forbidden:
+		t.Channels = nil
+		r.note("link %s is fixed to %d, which is outside its domain, so no plan is feasible", t.ID, frequency)
+	case cost > 0:
+		t.Penalties = slices.Repeat([]model.Cost{cost}, len(t.Channels))
+		if inDomain {
+			t.Penalties[index] = 0
+		}
+	}
+}
+
+func (r *calmaReader) linkIndex(w *input.Words) int {
+	id := w.Int("a link number", 0, math.MaxInt32)
+	index, found := r.links[id]
+	if !found {
+		w.Failf("there is no link %d", id)
+	}
+	return index
+}
+
+func (r *calmaReader) constraint(w *input.Words) {
+	c := model.Constraint{From: r.linkIndex(w), To: r.linkIndex(w)}
+	if c.From == c.To {
+		w.Failf("the constraint joins a link to itself")
+	}
+	operator := w.Word("the operator")
+	if operator != ">" && operator != "=" {
+		operator = w.Word("the operator") // The first was the type letter, which has no effect.
+	}
+	if operator != ">" && operator != "=" {
+		w.Failf("the operator must be > or =, and is %s", input.Quote(operator))
+	}
+	distance, cost := w.Int("the distance", 0, model.MaxChannel), model.Forbidden
+	if w.More() {
+		cost = r.cost("a", w.Int("the weight class", 0, calmaClasses))
+	}
+	if c.Rule = model.Apart(distance+1, cost); operator == "=" {
+		c.Rule = model.Exactly(distance, cost)
+	}
+	if !r.total.add(cost, len(c.Rule)) {
+		w.Failf(costOverflow)
+	}
+	r.instance.Network.Constraints = append(r.instance.Network.Constraints, c)
+}
+
+func (r *calmaReader) note(format string, args ...any) {
+	r.instance.Notes = append(r.instance.Notes, fmt.Sprintf(format, args...))
+}
+
+// chooseObjective goes by the constraints, since the prose of cst.txt does not reliably name the objective.
+func (r *calmaReader) chooseObjective(cst *input.File, requested model.Objective) error {
+	missing := slices.DeleteFunc(slices.Sorted(maps.Keys(r.used)), func(name string) bool { return r.used[name] })
+	switch {
+	case requested != "":
+		r.instance.Objective = requested
+	case len(r.used) > 0 && len(r.coefficients) > 0:
+		r.instance.Objective = model.Interference
+		r.note("objective interference, because there are soft constraints with coefficients; --objective overrides")
+	default:
+		r.instance.Objective = model.Order
+		r.note("objective order, because there are no soft constraints with coefficients; --objective overrides")
+	}
+	if len(missing) == 0 {
+		return nil
+	}
+	names := strings.Join(missing, ", ")
+	if r.instance.Objective == model.Interference {
+		return cst.Errorf(0, "the interference objective needs the missing coefficients %s: add lines such as \"%s = 1000\"",
+			names, missing[0])
+	}
+	r.note("the coefficients %s are missing, so their constraints are taken as hard", names)
+	return nil
+}

@@ -1,0 +1,37 @@
+package format
+
+import "github.com/freqcut/freqcut/model"
+
+// The limits on what a file may claim. docs/formats.md states them.
+const (
+	maxVariables   = 2_000_000   // variables, transmitters and auxiliary vertices
+	maxConstraints = 20_000_000  // constraints, functions, edges and clauses
+	maxDomain      = 100_000     // values of one variable, or channels of one transmitter
+	maxValues      = 50_000_000  // values of all variables together
+	maxTableCells  = 25_000_000  // cells of one table
+	maxCells       = 200_000_000 // cells of all different tables together
+	maxDemand      = 5000        // channels that one transmitter needs
+	maxDecimals    = 18          // decimal places of a cost
+)
+
+const (
+	costOverflow  = "the costs overflow: counted in their smallest decimal place, the largest ones must add up to at most 2^58"
+	tooManyValues = "the domains have more than %d values in all, which is the limit"
+	tooManyCells  = "the tables have more than %d cells in all, which is the limit"
+)
+
+// costTotal sums the largest finite cost of each function, so that a reader can name the line at which
+// the sum passes model.MaxTotal.
+type costTotal model.Cost
+
+// add counts a cost a number of times, and reports whether the total is still in range.
+func (t *costTotal) add(cost model.Cost, times int) bool {
+	if cost == model.Forbidden || times == 0 {
+		return true
+	}
+	if cost > (model.MaxTotal-model.Cost(*t))/model.Cost(times) {
+		return false
+	}
+	*t += costTotal(cost) * costTotal(times)
+	return true
+}

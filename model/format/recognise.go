@@ -1,0 +1,111 @@
+package format
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/freqcut/freqcut/internal/input"
+	"github.com/freqcut/freqcut/model"
+)
+
+// fileFormat is a row of the table of formats.
+type fileFormat struct {
+	name       string
+	extensions []string
+	// opening is a regular expression for the start of the text, after comments; empty if there is no telling.
+	opening string
+	// read is nil for the MILP formats.
+	read func(*Source) (*model.Instance, error)
+}
+
+// fileFormats lists the formats, in the order in which their openings are tried.
+func fileFormats() []fileFormat {
+	return []fileFormat{
+		{"calma", nil, "", readCALMA},
+		//MORE
+		{"mps", []string{".mps"}, `(name\b.*\n(\s*\*.*\n)*\s*)?(rows|objsense|objname)\b`, nil},
+		{"lp", []string{".lp"}, `(min|max)(imi[sz]e|imum)?(\s*\n|\s*:|\s+\S*[a-z]|\s+[-+]|\s+[\d.]+\s*[a-z])`, nil},
+		{"wcsp", []string{".wcsp"}, `\S+(\s+\d+){4}(\s|$)`, readWCSP},
+	}
+}
+
+// Names returns the names of the formats that can be recognised, including "mps" and "lp".
+func Names() []string {
+	var names []string
+	for _, f := range fileFormats() {
+		names = append(names, f.name)
+	}
+	return names
+}
+
+func recognise(s *Source, settings Settings) (*Source, error) {
+	var err error
+	if s.objective, err = parseObjective(string(settings.Objective)); err != nil {
+		return nil, err
+	}
+	name := strings.ToLower(settings.Format)
+	if name == "" || name == "auto" {
+		if name, err = s.guess(); err != nil {
+			return nil, err
+		}
+	}
+	i := slices.Index(Names(), name)
+	switch {
+	case i < 0:
+		return nil, input.Usagef("unknown format %q: use one of %s", settings.Format, strings.Join(Names(), ", "))
+	case s.folder && name != "calma" && name != "csv":
+		return nil, s.file.Errorf(0, "this is a folder, and the %s format is one file", name)
+	case !s.folder && strings.TrimSpace(s.file.Text) == "" && name != "calma":
+		return nil, s.file.Errorf(0, "the file is empty")
+	}
+	s.format = fileFormats()[i]
+	return s, nil
+}
+
+// guess names the format by the extension if that is a known one, and otherwise by the content.
+func (s *Source) guess() (string, error) {
+	if s.folder {
+		return "calma", nil
+	}
+	_, extension := input.SplitName(s.Name())
+	for _, f := range fileFormats() {
+		if slices.Contains(f.extensions, extension) {
+			return f.name, nil
+		}
+	}
+	if _, _, isPart := calmaPart(s.Name()); isPart && hasCALMASiblings(s.Name()) {
+		return "calma", nil
+	}
+	head := skipComments(s.file.Text)
+	switch {
+	case strings.TrimSpace(s.file.Text) == "":
+		return "", s.file.Errorf(0, "the file is empty")
+	case opensWith(head, `-?\d+[ \t]+-?\d+\s*(\n\s*\d+[ \t]+\d+[ \t]+\S+\s*(\n|$)|$)`):
+		return "", s.file.Errorf(0, "this could be a max-cut or a QUBO file: say which with --format maxcut or --format qubo")
+	case opensWith(head, `p\s+tw\s`):
+		return "", s.file.Errorf(0, "this is a PACE graph, which has no domains or costs")
+	}
+	for _, f := range fileFormats() {
+		if f.opening != "" && opensWith(head, f.opening) {
+			return f.name, nil
+		}
+	}
+	return "", s.file.Errorf(0, "the format is not recognised: name it with --format (%s)", strings.Join(Names(), ", "))
+}
+
+func opensWith(text, pattern string) bool {
+	return regexp.MustCompile(`(?i)^(?:` + pattern + `)`).MatchString(text[:min(len(text), 8192)])
+}
+
+// skipComments drops the leading lines that are blank or a comment in any of the formats.
+func skipComments(text string) string {
+	for {
+		text = strings.TrimSpace(text)
+		line, rest, _ := strings.Cut(text, "\n")
+		if line == "" || !strings.ContainsAny(line[:1], `#*\`) && !strings.EqualFold(strings.Fields(line)[0], "c") {
+			return text
+		}
+		text = rest
+	}
+}
