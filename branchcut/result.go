@@ -1,0 +1,92 @@
+package branchcut
+
+import "time"
+
+// Status is what a search has established.
+type Status string
+
+// The outcomes of a search.
+const (
+	Optimal    Status = "optimal"
+	Feasible   Status = "feasible" // stopped early with a solution
+	Infeasible Status = "infeasible"
+	Unbounded  Status = "unbounded"
+	CutOff     Status = "cut off" // nothing is better than Settings.Cutoff, which no solution found here equals
+	Unknown    Status = "unknown" // stopped early without a solution
+)
+
+// Caveat names a tolerance that a result rests on.
+type Caveat string
+
+// The tolerances that a result may rest on.
+const (
+	NoGrid           Caveat = "the objective has no grid, so values within 1e-6 + 1e-13 of their size count as equal"
+	ContinuousValues Caveat = "the solution's continuous columns satisfy the rows within 1e-6"
+	UnboundedColumns Caveat = "tiny reduced costs of unbounded columns were taken for zero"
+	EngineTolerances Caveat = "a linear program was settled on the engine's word, within its tolerances"
+)
+
+// Result is the outcome of [Solve]. Objective values are in the model's own sense and include its offset.
+type Result struct {
+	Status Status
+	// X is the best solution found, or nil.
+	X []float64
+	// Objective is the value of X, and infinitely bad without one.
+	Objective Value
+	// Bound is a value that no solution is better than, rounded to the grid. It equals Objective when Optimal.
+	Bound Value
+	// Caveats is empty if the status and the bound hold in exact arithmetic.
+	Caveats []Caveat
+	// Relaxation and RootBound are the safe bounds of the first LP and of the root after its cuts, not
+	// rounded to the grid.
+	Relaxation, RootBound float64
+	Stats                 Stats
+}
+
+// Stats describes the work of a search.
+type Stats struct {
+	Nodes int
+	// Solves, Iterations and LPTime cover all LPs, those of strong branching and diving included.
+	Solves, Iterations int
+	LPTime, Time       time.Duration
+	// Fixed counts the columns that are fixed in the whole tree.
+	Fixed int
+	// Rounds has the rounds of cuts at the root.
+	Rounds []Round
+	// Families has the separators, tier by tier, and then the lazy constraints.
+	Families []PluginStats
+	// Heuristics has the given heuristics and then the built-in ones.
+	Heuristics []PluginStats
+}
+
+// Round is a round of cuts at the root.
+type Round struct {
+	// Applied counts the rows added, for each of Stats.Families.
+	Applied []int
+	// Bound is the safe bound with them, not rounded to the grid.
+	Bound float64
+}
+
+// PluginStats describes the work of a cut family or a heuristic.
+type PluginStats struct {
+	Name  string
+	Time  time.Duration
+	Calls int
+	// Found counts the rows or proposals returned. Applied counts the rows that entered the LP, again if
+	// they came back from the pool, or the proposals that became the best solution.
+	Found, Applied int
+	// Gain is a family's part of the distance from Relaxation to RootBound. Each round's gain is shared
+	// among its cuts in proportion to violation times dual value.
+	Gain float64
+}
+
+// Progress is the state of a running search.
+type Progress struct {
+	Time                    time.Duration
+	Nodes, Open, Iterations int
+	// Rows and Columns give the size of the LP in the engine, and Cuts the rows of it that plug-ins found.
+	Rows, Columns, Cuts int
+	// Objective is that of the best solution or the cutoff. Bound is not rounded to the grid. Each is
+	// infinite until there is one.
+	Objective, Bound float64
+}

@@ -1,0 +1,138 @@
+package highs
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/freqcut/freqcut/lp"
+)
+
+// request is all that the thread needs for a solve. It is a copy, since the caller may go on editing
+// the solver after an interrupt.
+type request struct {
+	rows, columns int
+	scale, cutoff float64
+	iterations    int32
+}
+
+func (s *solver) Solve(ctx context.Context, limits lp.Limits) (*lp.Solution, error) {
+	switch {
+	case s.closed:
+		return nil, errClosed
+	case ctx.Err() != nil:
+		return &lp.Solution{Status: lp.Interrupted}, nil //nolint:nilerr // the interface asks for a status
+	case s.crossed():
+		return &lp.Solution{Status: lp.Infeasible}, nil
+	case len(s.columns) == 0:
+		return s.solveEmpty(), nil
+	}
+	s.sendCosts()
+	r := request{rows: len(s.rows), columns: len(s.columns), scale: s.scale, cutoff: math.Inf(1), iterations: math.MaxInt32}
+	if limits.Cutoff != nil && !math.IsNaN(*limits.Cutoff) {
+		r.cutoff = *limits.Cutoff * s.scale
+	}
+	if limits.Iterations > 0 {
+		r.iterations = int32(min(limits.Iterations, math.MaxInt32))
+	}
+	var solution *lp.Solution
+	ended, err := s.do(ctx, func(h uintptr) { solution = s.optimise(h, r) })
+	if err != nil {
+		return nil, err
+	}
+	if !ended {
+		return &lp.Solution{Status: lp.Interrupted}, nil
+	}
+	if solution.Status == lp.Infeasible && solution.Ray == nil {
+		solution.Ray = s.rayOfEmptyRow()
+	}
+	return solution, nil
+}
+
+func (s *solver) crossed() bool {
+	return slices.ContainsFunc(s.columns, span.crossed) || slices.ContainsFunc(s.rows, span.crossed)
+}
+
+// solveEmpty solves a program without columns, whose rows HiGHS would not look at.
+func (s *solver) solveEmpty() *lp.Solution {
+	if ray := s.rayOfEmptyRow(); ray != nil {
+		return &lp.Solution{Status: lp.Infeasible, Ray: ray}
+	}
+	return &lp.Solution{Status: lp.Optimal, Primal: []float64{}, Dual: make([]float64, len(s.rows))}
+}
+
+// rayOfEmptyRow returns the ray of a program without coefficients, for which HiGHS runs no simplex and
+// has none: the first row that excludes 0.
+func (s *solver) rayOfEmptyRow() []float64 {
+	i := slices.IndexFunc(s.rows, func(r span) bool { return r.lower > 0 || r.upper < 0 })
+	if i < 0 {
+		return nil
+	}
+	ray := make([]float64, len(s.rows))
+	ray[i] = math.Copysign(1, s.rows[i].lower)
+	return ray
+}
+
+// optimise runs the simplex, and once more from no basis if that fails.
+func (s *solver) optimise(h uintptr, r request) *lp.Solution {
+	s.setDouble(h, "objective_bound", r.cutoff)
+	s.setInt(h, "simplex_iteration_limit", r.iterations)
+	solution := &lp.Solution{Status: lp.Interrupted}
+	for attempt := 0; attempt < 2 && !s.control.stop.Load(); attempt++ {
+		s.run(h)
+		solution.Status = statusOf(s.modelStatus(h))
+		solution.Iterations += max(s.count("simplex_iteration_count"), 0)
+		if s.hasBasis = solution.Status != lp.Failed; s.hasBasis {
+			s.read(h, r, solution)
+			break
+		}
+		s.clearSolver(h)
+	}
+	return solution
+}
+
+func statusOf(model int32) lp.Status {
+	switch model {
+	case modelOptimal:
+		return lp.Optimal
+	case modelInfeasible:
+		return lp.Infeasible
+	case modelUnbounded:
+		return lp.Unbounded
+	case modelObjectiveBound:
+		return lp.CutOff
+	case modelIterationLimit:
+		return lp.IterationLimit
+	case modelInterrupt:
+		return lp.Interrupted
+	default:
+		return lp.Failed
+	}
+}
+
+// read fills in the vectors that go with the solution's status.
+func (s *solver) read(h uintptr, r request, solution *lp.Solution) {
+	switch solution.Status {
+	case lp.Unbounded:
+		return
+	case lp.Infeasible:
+		var has int32
+		ray := make([]float64, r.rows)
+		if s.dualRay(h, &has, ray) != callError && has != 0 {
+			solution.Ray = ray
+		}
+		return
+	case lp.Optimal:
+		solution.Primal = make([]float64, r.columns)
+	default:
+		if s.count("dual_solution_status") == solutionNone {
+			return
+		}
+	}
+	solution.Objective = s.objective(h) / r.scale
+	solution.Dual = make([]float64, r.rows)
+	s.getSolution(h, solution.Primal, nil, nil, solution.Dual)
+	for i := range solution.Dual {
+		solution.Dual[i] /= r.scale
+	}
+}
