@@ -23,7 +23,7 @@ func (q Inequality) Check(ctx context.Context, p *model.Problem) (witness model.
 	if err := q.Fits(p); err != nil {
 		return nil, err
 	}
-	return newQuotient(p, q, false).witness(ctx, p)
+	return newQuotient(p, q, false).witness(ctx, p, maxStates)
 }
 
 // CheckAllowed is like Check, but passes over assignments with a forbidden value or pair among the
@@ -48,7 +48,7 @@ func (q Inequality) CheckAllowed(ctx context.Context, p *model.Problem) (witness
 			}
 		}
 	}
-	return t.witness(ctx, p)
+	return t.witness(ctx, p, maxStates)
 }
 
 // excluded is the coefficient of a choice that the enumeration skips.
@@ -61,14 +61,14 @@ type partial struct {
 }
 
 // witness minimises the left-hand side by dynamic programming along an order of the vertices.
-func (t *quotient) witness(ctx context.Context, p *model.Problem) (model.Assignment, error) {
+func (t *quotient) witness(ctx context.Context, p *model.Problem, limit int) (model.Assignment, error) {
 	placed := make([]bool, len(t.vertices))
 	states := []partial{{0, make([]int32, len(t.vertices))}}
 	for range t.vertices {
 		i := t.mostConnected(placed)
 		placed[i] = true
 		var err error
-		if states, err = t.extend(ctx, states, i, placed); err != nil {
+		if states, err = t.extend(ctx, states, i, placed, limit); err != nil {
 			return nil, err
 		}
 	}
@@ -100,8 +100,8 @@ func (t *quotient) mostConnected(placed []bool) int {
 	return best
 }
 
-// extend gives vertex i each of its classes in each state.
-func (t *quotient) extend(ctx context.Context, states []partial, i int, placed []bool) ([]partial, error) {
+// extend gives vertex i each of its classes in each state. It fails beyond limit new states.
+func (t *quotient) extend(ctx context.Context, states []partial, i int, placed []bool, limit int) ([]partial, error) {
 	var closing []block
 	frontier := make([]bool, len(placed))
 	for _, b := range t.blocks {
@@ -140,7 +140,7 @@ func (t *quotient) extend(ctx context.Context, states []partial, i int, placed [
 				copy(next[at].class, s.class)
 			}
 		}
-		if len(next) > maxStates {
+		if len(next) > limit {
 			return nil, ErrTooLarge
 		}
 	}

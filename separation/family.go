@@ -1,6 +1,13 @@
 package separation
 
-import "context"
+import (
+	"cmp"
+	"context"
+	"encoding/binary"
+	"fmt"
+	"math"
+	"slices"
+)
 
 // Family finds violated inequalities of one kind.
 type Family interface {
@@ -8,6 +15,90 @@ type Family interface {
 	Name() string
 	// Separate returns inequalities that no feasible assignment of p.Problem() violates, and returns
 	// promptly once ctx ends. Their sets need only mention supported values. They may repeat, and need
-	// not all be violated at p: the caller completes, rewrites and selects them.
+	// not all be violated at p: [Point.Cuts] completes, rewrites and selects them.
 	Separate(ctx context.Context, p *Point) []Inequality
+}
+
+// proved marks a family whose inequalities are known to be valid for X(PCSP).
+type proved interface{ proved() }
+
+// Cuts runs a family and returns at most limit different inequalities that the point violates, the
+// deepest first: by violation over norm. Each is completed and made [Inequality.Sparse]. One that holds
+// only because of forbidden pairs would not survive completion, so it keeps its sets.
+func (p *Point) Cuts(ctx context.Context, family Family, limit int) ([]Inequality, error) {
+	var found []ranked
+	for _, q := range family.Separate(ctx, p) {
+		if ctx.Err() != nil {
+			return nil, nil
+		}
+		if err := q.Fits(p.Problem()); err != nil {
+			return nil, fmt.Errorf("family %q: %w", family.Name(), err)
+		}
+		if violation := q.Violation(p); violation > Tolerance {
+			found = append(found, ranked{q, violation})
+		}
+	}
+	// Rewriting costs more than finding, so only the most violated get that far.
+	found = best(found, 4*min(limit, len(found)))
+	_, trusted := family.(proved)
+	seen := map[string]bool{}
+	var distinct []ranked
+	for _, r := range found {
+		if ctx.Err() != nil {
+			return nil, nil
+		}
+		q := r.Inequality
+		if trusted || p.survivesCompletion(ctx, q) {
+			q = p.Complete(q)
+		}
+		q = q.Sparse(p.Problem())
+		if key := q.key(); !seen[key] {
+			seen[key] = true
+			distinct = append(distinct, ranked{q, r.score / q.norm()})
+		}
+	}
+	cuts := make([]Inequality, min(limit, len(distinct)))
+	for i, r := range best(distinct, len(cuts)) {
+		cuts[i] = r.Inequality
+	}
+	return cuts, nil
+}
+
+// survivesCompletion reports whether a short enumeration shows q to be valid for X(PCSP).
+func (p *Point) survivesCompletion(ctx context.Context, q Inequality) bool {
+	witness, err := newQuotient(p.Problem(), q, false).witness(ctx, p.Problem(), 1<<12)
+	return witness == nil && err == nil
+}
+
+type ranked struct {
+	Inequality
+	score float64
+}
+
+// best returns the n highest scores, in decreasing order.
+func best(list []ranked, n int) []ranked {
+	slices.SortStableFunc(list, func(a, b ranked) int { return cmp.Compare(b.score, a.score) })
+	return list[:min(n, len(list))]
+}
+
+// norm is the Euclidean norm of an inequality with disjoint terms.
+func (q Inequality) norm() float64 {
+	sum := 0.0
+	for _, t := range q.Terms {
+		sum += float64(t.Coef) * float64(t.Coef) * float64(len(t.A)*max(len(t.B), 1))
+	}
+	return math.Sqrt(max(sum, 1))
+}
+
+// key is a string that only equally written inequalities share.
+func (q Inequality) key() string {
+	key := binary.AppendVarint(nil, int64(q.Lower))
+	for _, t := range q.Terms {
+		for _, numbers := range [][]int{{t.Coef, t.U, t.V, len(t.A), len(t.B)}, t.A, t.B} {
+			for _, n := range numbers {
+				key = binary.AppendVarint(key, int64(n))
+			}
+		}
+	}
+	return string(key)
 }

@@ -1,0 +1,75 @@
+package separation
+
+import (
+	"context"
+	"math/rand/v2"
+	"slices"
+)
+
+// Cycle is the family of k-cycle inequalities (3.11). In the form (3.20), halved:
+//
+//	Σ_{1<i<k} y(v_i,B) − Σ_{i<k} z(v_i,B,v_{i+1},B) + z(v_1,B,v_k,B) ≥ 0.
+//
+// The heuristic finds cycles of any length as shortest paths over a few splits of each support, and
+// improves the splits by the moves of section 3.5.1. A path may pass a vertex twice, with different
+// splits; that inequality is valid too. The exact search takes every chordless cycle, short ones first,
+// and enumerates if all supports have two values, or else uses minimum cuts (Corollary 3.18).
+type Cycle struct{ Mode Mode }
+
+// Name returns "cycle".
+func (Cycle) Name() string { return "cycle" }
+
+func (Cycle) proved() {}
+
+// Separate returns violated inequalities.
+func (f Cycle) Separate(ctx context.Context, p *Point) []Inequality {
+	return f.Mode.run(func() []Inequality { return shortestCycles(ctx, p) },
+		func() []Inequality { return allCycles(ctx, p) })
+}
+
+// cycleInequality states the inequality of a closed walk with the set B at each step.
+func cycleInequality(vertices []int, sets []Set) Inequality {
+	last := len(vertices) - 1
+	terms := Expr{{1, vertices[0], sets[0], vertices[last], sets[last]}}
+	for i := range last {
+		terms = append(terms, Term{-1, vertices[i], sets[i], vertices[i+1], sets[i+1]})
+		if i > 0 {
+			terms = append(terms, Term{1, vertices[i], sets[i], -1, nil})
+		}
+	}
+	return terms.AtLeast(0)
+}
+
+func shortestCycles(ctx context.Context, p *Point) []Inequality {
+	g := newSplitGraph(ctx, p)
+	return p.sweep(ctx, g.sources(), func(source []int, _ *rand.Rand) []Inequality {
+		vertices, sets := g.oddWalk(source[0])
+		if vertices == nil {
+			return nil
+		}
+		found := []Inequality{cycleInequality(vertices, sets)}
+		wide := slices.ContainsFunc(vertices, func(v int) bool { return len(p.support[v]) > 2 })
+		if wide && len(Set(vertices).ordered()) == len(vertices) {
+			r := newRing(p, vertices)
+			found = append(found, r.improve(ctx, sets[slices.Index(vertices, r.vertices[0])])...)
+		}
+		return slices.DeleteFunc(found, func(q Inequality) bool { return q.Violation(p) <= Tolerance })
+	})
+}
+
+func allCycles(ctx context.Context, p *Point) []Inequality {
+	twoValued := !slices.ContainsFunc(p.support, func(s Set) bool { return len(s) > 2 })
+	var found []Inequality
+	for done, length := 0, 4; done < len(p.Fractional()) && len(found) == 0 && ctx.Err() == nil; done, length = length, 2*length {
+		if twoValued && done > 0 {
+			return shortestCycles(ctx, p) // Each support has one split, so shortest paths miss nothing.
+		}
+		found = p.sweep(ctx, p.ChordlessCycles(ctx, length), func(cycle []int, _ *rand.Rand) []Inequality {
+			if len(cycle) <= done {
+				return nil
+			}
+			return newRing(p, cycle).solve(ctx)
+		})
+	}
+	return found
+}
