@@ -1,0 +1,139 @@
+package simplex
+
+import "math"
+
+// pivotTolerance is the least size of a simplex pivot.
+const pivotTolerance = 1e-9
+
+// breakpoint is a variable whose reduced cost reaches zero at the dual step slack/rate.
+type breakpoint struct {
+	variable    int32
+	slack, rate float64
+}
+
+// ratioTest is the storage of the bound-flipping ratio test.
+type ratioTest struct {
+	points []breakpoint
+	groups []group
+	flips  []breakpoint // the variables that the last test passed, to go to their other bound
+}
+
+// group is a run of breakpoints that tie within the dual tolerance, with the one of the largest rate.
+type group struct {
+	start int
+	best  breakpoint
+}
+
+// chooseEntering returns the variable that enters when a basic variable leaves, or −1 if the dual is
+// unbounded. The leaving variable exceeds its upper bound by excess or, if that is negative, its lower.
+//
+// The dual objective rises at the slope |excess|. Passing a breakpoint flips that variable to its other
+// bound and lowers the slope by rate × width, so the step goes on while the slope stays positive.
+func (s *simplex) chooseEntering(excess float64) int32 {
+	r := &s.ratio
+	slope := math.Abs(excess) - s.primalTolerance
+	points, reach := s.breakpoints(math.Copysign(1, excess))
+	points = s.nearest(points, reach, slope)
+	r.groups = r.groups[:0]
+	largest := 0.0
+	for done := 0; slope > 0; {
+		if done == len(points) {
+			return -1
+		}
+		g := group{start: done}
+		reach = s.harrisStep(points[done:])
+		for k := done; k < len(points); k++ {
+			if p := points[k]; p.slack <= reach*p.rate {
+				points[k], points[done] = points[done], p
+				done++
+				slope -= p.rate * s.bounds[p.variable].width()
+				if p.rate > g.best.rate {
+					g.best = p
+				}
+			}
+		}
+		if done == g.start {
+			return -1
+		}
+		largest = max(largest, g.best.rate)
+		r.groups = append(r.groups, g)
+	}
+	// A shorter step is better than a small pivot.
+	last := len(r.groups) - 1
+	for r.groups[last].best.rate < min(0.1*largest, 1) {
+		last--
+	}
+	r.flips = points[:r.groups[last].start]
+	return r.groups[last].best.variable
+}
+
+// breakpoints lists the variables of the priced row that limit the dual step, with their harrisStep.
+func (s *simplex) breakpoints(sign float64) ([]breakpoint, float64) {
+	points := s.ratio.points[:0]
+	for _, e := range s.pricer.row {
+		place := s.place[e.index]
+		direction := place.direction()
+		if place == atZero {
+			direction = math.Copysign(1, sign*e.value)
+		}
+		if rate := sign * direction * e.value; rate > pivotTolerance {
+			points = append(points, breakpoint{e.index, direction * s.reduced[e.index], rate})
+		}
+	}
+	s.ratio.points = points
+	return points, s.harrisStep(points)
+}
+
+// harrisStep returns the longest step that leaves no reduced cost wrong by more than the tolerance.
+func (s *simplex) harrisStep(points []breakpoint) float64 {
+	step, tolerance := math.Inf(1), s.dualTolerance/2
+	for _, p := range points {
+		if p.slack+tolerance < step*p.rate {
+			step = (p.slack + tolerance) / p.rate
+		}
+	}
+	return max(step, 0) * (1 + 1e-12)
+}
+
+// nearest returns enough of the first breakpoints to use up the slope, by looking ever further.
+func (s *simplex) nearest(points []breakpoint, reach, slope float64) []breakpoint {
+	done := 0
+	for slope > 0 && done < len(points) && reach < math.Inf(1) {
+		reach = 8*reach + s.dualTolerance
+		next := math.Inf(1)
+		for k := done; k < len(points); k++ {
+			if p := points[k]; p.slack <= reach*p.rate {
+				points[k], points[done] = points[done], p
+				done++
+				slope -= p.rate * s.bounds[p.variable].width()
+			} else if p.slack < next*p.rate {
+				next = p.slack / p.rate
+			}
+		}
+		reach = next
+	}
+	if slope > 0 {
+		return points
+	}
+	return points[:done]
+}
+
+// flipBounds sends the variables that the ratio test passed to their other bound.
+func (s *simplex) flipBounds() {
+	if len(s.ratio.flips) == 0 {
+		return
+	}
+	v := &s.spare
+	v.clear()
+	for _, p := range s.ratio.flips {
+		j := p.variable
+		before := s.x[j]
+		s.flip(j)
+		s.objective += (s.x[j] - before) * s.reduced[j]
+		s.lu.addColumn(v, s.x[j]-before, s.columns.line(j))
+	}
+	s.lu.ftran(v)
+	s.moveBasics(1, v)
+}
+
+func (s *simplex) flip(j int32) { s.settle(j, atLower+atUpper-s.place[j]) }

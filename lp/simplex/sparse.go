@@ -1,0 +1,184 @@
+package simplex
+
+import (
+	"math"
+	"slices"
+)
+
+// entry is a nonzero of a sparse vector.
+type entry struct {
+	index int32
+	value float64
+}
+
+// matrix is a sequence of sparse lines, which are its rows or its columns.
+type matrix struct {
+	start   []int32
+	entries []entry
+}
+
+func (a *matrix) reset() {
+	a.start = append(a.start[:0], 0)
+	a.entries = a.entries[:0]
+}
+
+func (a *matrix) lines() int32 { return int32(len(a.start) - 1) }
+
+func (a *matrix) line(i int32) []entry { return a.entries[a.start[i]:a.start[i+1]] }
+
+// push adds an entry to the line that the next endLine closes.
+func (a *matrix) push(index int32, value float64) { a.entries = append(a.entries, entry{index, value}) }
+
+func (a *matrix) endLine() { a.start = append(a.start, int32(len(a.entries))) }
+
+// transpose makes a the transpose of b, whose indexes are below size.
+func (a *matrix) transpose(b *matrix, size int) {
+	start := zeroed(a.start, size+2)
+	for _, e := range b.entries {
+		start[e.index+2]++
+	}
+	for i := 2; i < len(start); i++ {
+		start[i] += start[i-1]
+	}
+	entries := resized(a.entries, len(b.entries))
+	for i := range b.lines() {
+		for _, e := range b.line(i) {
+			entries[start[e.index+1]] = entry{i, e.value}
+			start[e.index+1]++
+		}
+	}
+	a.start, a.entries = start[:size+1], entries
+}
+
+// openMatrix is a sequence of sparse lines, each of which can grow.
+type openMatrix struct {
+	spans   []span
+	entries []entry
+}
+
+// span places a line at [start, end), with room up to limit.
+type span struct{ start, end, limit int32 }
+
+func (a *openMatrix) line(i int32) []entry {
+	s := &a.spans[i]
+	return a.entries[s.start:s.end]
+}
+
+// layOut empties the lines and gives line i room for room[i] + spare entries.
+func (a *openMatrix) layOut(room []int32, spare int32) {
+	a.spans = resized(a.spans, len(room))
+	var at int32
+	for i, r := range room {
+		a.spans[i] = span{at, at, at + r + spare}
+		at += r + spare
+	}
+	a.entries = resized(a.entries, int(at))
+}
+
+// addColumn appends to each line that column names an entry with the given index.
+func (a *openMatrix) addColumn(index int32, column []entry) {
+	for _, e := range column {
+		s := &a.spans[e.index]
+		if s.end == s.limit {
+			a.relocate(s)
+		}
+		a.entries[s.end] = entry{index, e.value}
+		s.end++
+	}
+}
+
+// relocate moves a full line to the end of the storage and doubles its room.
+func (a *openMatrix) relocate(s *span) {
+	at, length := int32(len(a.entries)), s.end-s.start
+	room := 2*length + 4
+	a.entries = slices.Grow(a.entries, int(room))[:at+room]
+	copy(a.entries[at:], a.entries[s.start:s.end])
+	*s = span{at, at + length, at + room}
+}
+
+// vector is a dense array with the list of its nonzeros.
+type vector struct {
+	value []float64
+	index []int32
+}
+
+func (v *vector) resize(size int) {
+	v.value, v.index = zeroed(v.value, size), resized(v.index, size)[:0]
+}
+
+func (v *vector) clear() {
+	if value := v.value; 8*len(v.index) > len(value) {
+		clear(value)
+	} else {
+		for _, i := range v.index {
+			value[i] = 0
+		}
+	}
+	v.index = v.index[:0]
+}
+
+func (v *vector) squaredNorm() float64 {
+	var sum float64
+	for _, i := range v.index {
+		sum += v.value[i] * v.value[i]
+	}
+	return sum
+}
+
+// bitset is a set of small integers.
+type bitset []uint64
+
+func (b bitset) emptied(size int) bitset { return zeroed(b, (size+63)/64) }
+
+func (b bitset) add(i int32) { b[i>>6] |= 1 << (i & 63) }
+
+func (b bitset) remove(i int32) { b[i>>6] &^= 1 << (i & 63) }
+
+func (b bitset) has(i int32) bool { return b[i>>6]&(1<<(i&63)) != 0 }
+
+// scatter adds factor × line to x and records the touched places in pattern.
+func scatter(x []float64, pattern bitset, factor float64, line []entry) {
+	for _, e := range line {
+		x[e.index] += factor * e.value
+		pattern[e.index>>6] |= 1 << (e.index & 63)
+	}
+}
+
+func dot(line []entry, x []float64) float64 {
+	var sum float64
+	for _, e := range line {
+		sum += e.value * x[e.index]
+	}
+	return sum
+}
+
+// residual returns b − line·x as if computed in twice the working precision: the rounding errors of the
+// products and of the sums are exactly known, and are added up apart.
+func residual(b float64, line []entry, x []float64) float64 {
+	var lost float64
+	for _, e := range line {
+		product := float64(-e.value * x[e.index])
+		sum := b + product
+		part := sum - b
+		lost += (b - (sum - part)) + (product - part) + math.FMA(-e.value, x[e.index], -product)
+		b = sum
+	}
+	return b + lost
+}
+
+// resized returns a slice of the given length and arbitrary content, in the storage of s if it fits.
+func resized[S ~[]T, T any](s S, length int) S { return slices.Grow(s[:0], length)[:length] }
+
+func zeroed[S ~[]T, T any](s S, length int) S {
+	s = resized(s, length)
+	clear(s)
+	return s
+}
+
+func filled[T any](s []T, length int, value T) []T {
+	s = resized(s, length)
+	for i := range s {
+		s[i] = value
+	}
+	return s
+}

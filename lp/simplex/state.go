@@ -1,0 +1,339 @@
+package simplex
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+
+	"github.com/freqcut/freqcut/lp"
+)
+
+const (
+	// primalTolerance is how far a variable may lie outside its bounds.
+	primalTolerance = 1e-7
+	// dualTolerance is how far a reduced cost may have the wrong sign.
+	dualTolerance = 1e-8
+	// dualNoise, times the largest multiplier, is the rounding error to expect in a reduced cost.
+	dualNoise = 2e-15
+)
+
+// place is a basis status that tells apart the nonbasic variables that cannot move.
+type place uint8
+
+const (
+	basic   = place(lp.Basic)
+	atLower = place(lp.AtLower)
+	atUpper = place(lp.AtUpper)
+	atZero  = place(lp.AtZero)
+	fixed   = atZero + 1
+)
+
+// direction returns the sign of the moves that a variable at one of its bounds can make, or else 0.
+func (p place) direction() float64 { return directions[p&7] }
+
+var directions = [8]float64{atLower: 1, atUpper: -1}
+
+type interval struct{ lower, upper float64 }
+
+func (b interval) width() float64 { return b.upper - b.lower }
+
+// basicVariable is what an iteration reads and writes of the variable in a slot.
+type basicVariable struct {
+	interval
+	x      float64
+	weight float64 // the squared norm of its row of B⁻¹, or 0 if not known
+}
+
+// simplex solves the scaled program min c'x subject to [A −I]x = 0 and bounds on x. The first n variables
+// are structural, and variable n + i, the logical of row i, is that row's activity.
+type simplex struct {
+	m, n          int
+	rows, columns matrix // of [A −I]
+	trueBounds    []interval
+	trueCost      []float64
+	costScale     float64 // the caller's costs over the scaled ones
+	costUnit      float64 // the size of a small cost
+
+	// By variable. Phase 1 and perturbation make bounds and cost differ from the true ones.
+	bounds  []interval
+	cost    []float64
+	place   []place
+	x       []float64 // current if nonbasic; computePrimal sets the rest
+	reduced []float64
+	weight  []float64 // holds the weights while the slots change
+
+	// By slot of the factors.
+	head       []int32 // the variable, or −1 in a retired slot
+	basics     []basicVariable
+	infeasible bitset // a superset of the slots whose variable is out of bounds
+
+	y         []float64 // by row: the multipliers when last computed, or a ray
+	objective float64   // of the current basic solution, with the working costs
+
+	lu         lu
+	factorizer factorizer
+	factored   bool
+	pricer     pricer
+	ratio      ratioTest
+	// rho is the pivot row of B⁻¹, alpha the entering column times B⁻¹, and spare serves every other solve.
+	rho, alpha, spare vector
+	basicList         []int32
+	reference         []float64 // by variable: the primal method's Devex weights
+
+	primalTolerance, dualTolerance float64
+	random                         rand.PCG
+	iterations                     int
+	maxIterations                  int
+	cutoff                         float64
+	nextCutoffCheck                int
+}
+
+func (s *simplex) resize(rows, columns int) {
+	s.m, s.n = rows, columns
+	all := rows + columns
+	s.trueBounds, s.bounds = resized(s.trueBounds, all), resized(s.bounds, all)
+	s.trueCost, s.cost = resized(s.trueCost, all), resized(s.cost, all)
+	s.place, s.x = resized(s.place, all), resized(s.x, all)
+	s.reduced, s.weight = zeroed(s.reduced, all), resized(s.weight, all)
+	s.y = resized(s.y, rows)
+	s.pricer.resize(all)
+}
+
+// uniform returns a random number in [1, 2).
+func (s *simplex) uniform() float64 { return 1 + float64(s.random.Uint64()>>11)/(1<<53) }
+
+// settle makes a variable nonbasic, at the preferred bound if it has that one.
+func (s *simplex) settle(j int32, preferred place) {
+	b := s.bounds[j]
+	switch {
+	case b.lower == b.upper:
+		s.place[j], s.x[j] = fixed, b.lower
+	case finite(b.upper) && (preferred == atUpper || !finite(b.lower)):
+		s.place[j], s.x[j] = atUpper, b.upper
+	case finite(b.lower):
+		s.place[j], s.x[j] = atLower, b.lower
+	default:
+		s.place[j], s.x[j] = atZero, 0
+	}
+}
+
+// settleAll moves the nonbasic variables to their bounds after those have changed.
+func (s *simplex) settleAll() {
+	for j, p := range s.place {
+		if p != basic {
+			s.settle(int32(j), p)
+		}
+	}
+}
+
+func (s *simplex) saveWeights() {
+	if !s.factored {
+		return
+	}
+	for slot, j := range s.head {
+		if j >= 0 {
+			s.weight[j] = s.basics[slot].weight
+		}
+	}
+}
+
+// refactor factorises the basis, replacing dependent columns by logicals. It returns false if ctx ends.
+func (s *simplex) refactor(ctx context.Context) bool {
+	s.saveWeights()
+	s.basicList = s.basicList[:0]
+	for j, p := range s.place {
+		if p == basic {
+			s.basicList = append(s.basicList, int32(j))
+		}
+	}
+	order := s.factorizer.factorize(ctx, &s.lu, &s.columns, s.m, s.basicList)
+	if s.factored = order != nil; !s.factored {
+		return false
+	}
+	for _, j := range s.basicList {
+		s.settle(j, atLower)
+	}
+	slots := s.lu.slots()
+	s.head, s.basics = append(s.head[:0], order...), resized(s.basics, slots)
+	for slot, j := range order {
+		s.place[j] = basic
+		s.basics[slot].weight = s.weight[j]
+	}
+	s.infeasible = s.infeasible.emptied(slots)
+	s.rho.resize(slots)
+	s.alpha.resize(slots)
+	s.spare.resize(slots)
+	s.pricer.stale = true
+	return true
+}
+
+// computePrimal computes the basic variables from the nonbasic ones. The second pass is a step of
+// iterative refinement.
+func (s *simplex) computePrimal(passes int) {
+	for _, j := range s.head {
+		if j >= 0 {
+			s.x[j] = 0
+		}
+	}
+	v := &s.spare
+	for range passes {
+		v.clear()
+		for j, x := range s.x {
+			if x != 0 {
+				s.lu.addColumn(v, -x, s.columns.line(int32(j)))
+			}
+		}
+		s.lu.ftran(v)
+		for _, slot := range v.index {
+			s.x[s.head[slot]] += v.value[slot]
+		}
+	}
+	clear(s.infeasible)
+	for slot, j := range s.head {
+		if j >= 0 {
+			b := &s.basics[slot]
+			b.interval, b.x = s.bounds[j], s.x[j]
+			s.checkBounds(int32(slot), b)
+		}
+	}
+	s.objective = 0
+	for j, x := range s.x {
+		s.objective += s.cost[j] * x
+	}
+}
+
+// checkBounds notes a basic variable that is out of bounds.
+func (s *simplex) checkBounds(slot int32, b *basicVariable) {
+	if b.x < b.lower-s.primalTolerance || b.x > b.upper+s.primalTolerance {
+		s.infeasible.add(slot)
+	}
+}
+
+// computeMultipliers solves B'y = cost on the basis. The second pass is a step of iterative refinement.
+func (s *simplex) computeMultipliers(cost []float64, passes int) {
+	clear(s.y)
+	v := &s.spare
+	for pass := range passes {
+		// A residual is magnified so that the solve does not drop it.
+		magnify := math.Ldexp(1, 20*pass)
+		v.clear()
+		for slot, j := range s.head {
+			if j < 0 {
+				continue
+			}
+			r := cost[j]
+			if pass > 0 {
+				r = residual(r, s.columns.line(j), s.y)
+			}
+			if r != 0 {
+				s.lu.add(v, int32(slot), r*magnify)
+			}
+		}
+		s.lu.btran(v)
+		for _, slot := range v.index {
+			s.y[s.lu.rowOfSlot[slot]] += v.value[slot] / magnify
+		}
+	}
+}
+
+// computeDual computes the multipliers and reduced costs of the working costs.
+func (s *simplex) computeDual(passes int) {
+	s.computeMultipliers(s.cost, passes)
+	largest := s.subtractRows(s.reduced, s.cost)
+	for _, j := range s.head {
+		if j >= 0 {
+			s.reduced[j] = 0
+		}
+	}
+	s.dualTolerance = max(dualTolerance, dualNoise*largest)
+}
+
+// subtractRows sets reduced to cost − [A −I]'y and returns the size of the largest multiplier.
+func (s *simplex) subtractRows(reduced, cost []float64) (largest float64) {
+	copy(reduced, cost)
+	for i, y := range s.y {
+		if y != 0 {
+			largest = max(largest, math.Abs(y))
+			for _, e := range s.rows.line(int32(i)) {
+				reduced[e.index] -= y * e.value
+			}
+		}
+	}
+	return largest
+}
+
+// dualViolation returns how far the reduced cost of a variable has the wrong sign, if that is positive.
+func (s *simplex) dualViolation(j int) float64 {
+	if s.place[j] == atZero {
+		return math.Abs(s.reduced[j])
+	}
+	return -s.place[j].direction() * s.reduced[j]
+}
+
+// solveColumn computes alpha for an entering variable.
+func (s *simplex) solveColumn(j int32) {
+	s.alpha.clear()
+	s.lu.addColumn(&s.alpha, 1, s.columns.line(j))
+	s.lu.ftranEntering(&s.alpha)
+}
+
+// moveBasics subtracts step × v from the basic variables.
+func (s *simplex) moveBasics(step float64, v *vector) {
+	for _, slot := range v.index {
+		b := &s.basics[slot]
+		b.x -= step * v.value[slot]
+		s.checkBounds(slot, b)
+	}
+}
+
+// pivot exchanges the variable in a slot, which goes to the bound on the given side, for the entering
+// one. It needs rho, alpha and the priced row.
+func (s *simplex) pivot(slot, entering int32, side place) {
+	leaving, pivot := s.head[slot], s.alpha.value[slot]
+	dualStep := s.reduced[entering] / pivot
+	s.settle(leaving, side)
+	step := (s.basics[slot].x - s.x[leaving]) / pivot
+	s.objective += step * s.reduced[entering]
+
+	if dualStep != 0 {
+		for _, e := range s.pricer.row {
+			s.reduced[e.index] -= dualStep * e.value
+		}
+	}
+	s.reduced[entering], s.reduced[leaving] = 0, -dualStep
+	weight := s.updateBasics(step, pivot)
+
+	next := s.lu.update(slot, pivot)
+	s.head[slot] = -1
+	s.head = append(s.head, entering)
+	s.infeasible.remove(slot)
+	s.place[entering] = basic
+	s.basics[next] = basicVariable{s.bounds[entering], s.x[entering] + step, weight}
+	s.checkBounds(next, &s.basics[next])
+	s.include(leaving)
+	s.iterations++
+}
+
+// updateBasics takes a primal step along alpha and updates the steepest-edge weights by Forrest and
+// Goldfarb's recurrence. It returns the weight of the entering variable.
+func (s *simplex) updateBasics(step, pivot float64) float64 {
+	const leastWeight = 1e-4
+	tau := &s.spare
+	tau.clear()
+	for _, slot := range s.rho.index {
+		s.lu.add(tau, slot, s.rho.value[slot])
+	}
+	s.lu.ftran(tau)
+	weight, cross := s.rho.squaredNorm()/(pivot*pivot), -2/pivot
+	for _, slot := range s.alpha.index {
+		a, b := s.alpha.value[slot], &s.basics[slot]
+		b.x -= step * a
+		s.checkBounds(slot, b)
+		if b.weight != 0 {
+			if b.weight += a * (a*weight + cross*tau.value[slot]); b.weight < leastWeight {
+				b.weight = leastWeight
+			}
+		}
+	}
+	return weight
+}
