@@ -1,0 +1,2 @@
+// Package localsearch finds good assignments of a PCSP quickly, and proves nothing about them.
+package localsearch
