@@ -175,7 +175,7 @@ func (m *mirror) solveWithin(limits lp.Limits) *lp.Solution {
 		m.t.Fatalf("Solve: %v", err)
 	}
 	if err := m.certify(solution, limits); err != nil {
-		m.t.Fatalf("status %s: %v", solution.Status, err)
+		m.t.Fatalf("%s ends %s: %v", m.engine.Name, solution.Status, err)
 	}
 	return solution
 }
