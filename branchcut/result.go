@@ -1,6 +1,10 @@
 package branchcut
 
-import "time"
+import (
+	"time"
+
+	"github.com/freqcut/freqcut/lp"
+)
 
 // Status is what a search has established.
 type Status string
@@ -21,7 +25,7 @@ type Caveat string
 // The tolerances that a result may rest on.
 const (
 	NoGrid           Caveat = "the objective has no grid, so values within 1e-6 + 1e-13 of their size count as equal"
-	ContinuousValues Caveat = "the solution's continuous columns satisfy the rows within 1e-6"
+	RowTolerance     Caveat = "the solution satisfies the rows within 1e-6, not exactly"
 	UnboundedColumns Caveat = "tiny reduced costs of unbounded columns were taken for zero"
 	EngineTolerances Caveat = "a linear program was settled on the engine's word, within its tolerances"
 )
@@ -40,7 +44,11 @@ type Result struct {
 	// Relaxation and RootBound are the safe bounds of the first LP and of the root after its cuts, not
 	// rounded to the grid.
 	Relaxation, RootBound float64
-	Stats                 Stats
+	// RootSolved says that the rounds at the root ran to their end, and were not stopped by the context.
+	RootSolved bool
+	// Cuts has the cuts and lazy constraints in the root's last LP, as they were given.
+	Cuts  []lp.Row
+	Stats Stats
 }
 
 // Stats describes the work of a search.
@@ -53,7 +61,7 @@ type Stats struct {
 	Fixed int
 	// Rounds has the rounds of cuts at the root.
 	Rounds []Round
-	// Families has the separators, tier by tier, and then the lazy constraints.
+	// Families has the separators, tier by tier, the lazy constraints and, as "initial", any Settings.Cuts.
 	Families []PluginStats
 	// Heuristics has the given heuristics and then the built-in ones.
 	Heuristics []PluginStats

@@ -12,6 +12,8 @@ type Settings struct {
 	// Separators has tiers of cut families, the cheapest first. A tier is asked only when those before it
 	// find nothing or have stopped moving the bound.
 	Separators [][]Separator
+	// Cuts, if set, go into the first LP and age like any others. They may be the Result.Cuts of an earlier search.
+	Cuts []lp.Row
 	// Lazy has the constraints that the model's rows leave out.
 	Lazy []Lazy
 	// Brancher, if set, proposes splits in place of single columns.

@@ -1,0 +1,148 @@
+package branchcut
+
+import (
+	"container/heap"
+	"context"
+	"math"
+
+	"github.com/freqcut/freqcut/lp"
+)
+
+// node is a subproblem: the root with the changes of all nodes on the way down.
+type node struct {
+	parent    *node
+	changes   []lp.Bounds
+	bound     Value // on its solutions that are better than the best known
+	depth, id int
+	origin    observation // the branching that made it, until its first LP has told the gain
+}
+
+// queue is a heap of the open nodes: the least bound first, then the oldest, so that none waits for ever.
+type queue []*node
+
+func (q queue) Len() int      { return len(q) }
+func (q queue) Swap(i, j int) { q[i], q[j] = q[j], q[i] }
+func (q *queue) Push(n any)   { *q = append(*q, n.(*node)) }
+
+func (q queue) Less(i, j int) bool {
+	return q[i].bound.less(q[j].bound) || q[i].bound == q[j].bound && q[i].id < q[j].id
+}
+
+func (q *queue) Pop() any {
+	last := len(*q) - 1
+	n := (*q)[last]
+	(*q)[last], *q = nil, (*q)[:last]
+	return n
+}
+
+// explore works through the tree from s.current, the root. It dives into a child while that stays near the
+// least bound, since its LP is nearly solved already and solutions lie deep.
+func (s *search) explore(ctx context.Context) error {
+	for dive := 0; ; {
+		children, err := s.process(ctx, s.current)
+		if err != nil {
+			return err
+		}
+		s.current = nil
+		for k, child := range children {
+			if k == 0 && dive < 10+2*len(s.integers) && s.nearBest(child) {
+				s.current = child
+			} else {
+				heap.Push(&s.open, child)
+			}
+		}
+		if dive++; s.current == nil {
+			dive = 0
+		}
+		s.announce()
+		if ctx.Err() != nil || s.NodeLimit > 0 && s.stats.Nodes >= s.NodeLimit {
+			return errStopped
+		}
+		if err := s.advance(); err != nil || s.current == nil {
+			return err
+		}
+		s.reportNow()
+	}
+}
+
+func (s *search) nearBest(child *node) bool {
+	if len(s.open) == 0 || !s.upper.finite() {
+		return true
+	}
+	least := s.open[0].bound
+	return !(child.bound.minus(least) > 0.5*s.upper.minus(least))
+}
+
+// advance moves the domain to s.current, a child of the node that it is at, or else to the best open node.
+// It leaves s.current nil if the tree is exhausted.
+func (s *search) advance() error {
+	s.poll()
+	if n := s.current; n != nil && !s.refix {
+		if !s.hopeless(n.bound) && s.domain.restrict(n.changes...) {
+			return nil
+		}
+		s.current = nil
+	}
+	if s.refix {
+		if !s.fixGlobally() {
+			s.current, s.open = nil, nil
+			return nil
+		}
+		if err := s.lp.compact(); err != nil {
+			return err
+		}
+	}
+	for s.current == nil || !s.enter(s.current) {
+		if len(s.open) == 0 || s.hopeless(s.open[0].bound) {
+			s.current, s.open = nil, nil
+			return nil
+		}
+		s.current = heap.Pop(&s.open).(*node)
+	}
+	return nil
+}
+
+// enter sets the domain to a node's, and reports whether a better solution may lie there.
+func (s *search) enter(n *node) bool {
+	s.domain.undo(0)
+	if s.hopeless(n.bound) {
+		return false
+	}
+	for ; n != nil; n = n.parent {
+		for _, b := range n.changes {
+			if !s.domain.tighten(b) {
+				return false
+			}
+		}
+	}
+	return s.domain.propagate()
+}
+
+// lower returns the bound of the whole search, not rounded to the grid.
+func (s *search) lower() Value {
+	least := lesser(s.upper, s.unresolved)
+	if s.current != nil {
+		least = lesser(least, s.current.bound)
+	}
+	if len(s.open) > 0 {
+		least = lesser(least, s.open[0].bound)
+	}
+	return least
+}
+
+// proved returns the bound of the whole search, rounded to the grid.
+func (s *search) proved() Value {
+	least := s.lower()
+	if s.hopeless(least) {
+		return s.upper
+	}
+	return lesser(s.objective.roundUp(least), s.upper)
+}
+
+// announce reports the bound if it has risen.
+func (s *search) announce() {
+	if bound := s.proved(); s.OnBound != nil && s.announced.less(bound) && !math.IsInf(bound.head, 0) {
+		s.announced = bound
+		s.OnBound(s.objective.toModel(bound))
+	}
+}
