@@ -1,0 +1,80 @@
+package decomposition
+
+import (
+	"context"
+	"math"
+
+	"github.com/freqcut/freqcut/internal/bnb"
+	"github.com/freqcut/freqcut/model"
+)
+
+// SearchSettings steers [Search]. The zero value searches to the end on one thread.
+type SearchSettings struct {
+	// Threads is the number of goroutines that search. Less than 1 means 1.
+	Threads int
+	// Seed varies the tree decomposition.
+	Seed uint64
+	// MemoryLimit is in bytes, for the tables, the cached bounds and the open subproblems; 0 means 2 GiB. At
+	// the limit the search caches no more and goes depth-first. If the tables alone pass it, it does nothing.
+	MemoryLimit int64
+	// WorkLimit, if positive, ends the search after about this much [SearchStats.Work]. A [Searcher] has
+	// this much for each Run.
+	WorkLimit int64
+}
+
+// SearchStats counts what a search has done.
+type SearchStats struct {
+	Nodes int64
+	// Work counts the edges that propagation has revised. It is roughly proportional to the time, and the
+	// same in every run on one thread.
+	Work int64
+	// Subtrees is the number of parts that are solved apart once their separator is assigned, and Cached the
+	// number of bounds kept for them.
+	Subtrees, Cached int
+	// Open is the number of subproblems that are left.
+	Open int
+	// MemoryFull reports that the memory limit was reached.
+	MemoryFull bool
+}
+
+// Search solves the problem of best by branch-and-bound with soft arc consistency along a tree
+// decomposition. It behaves as a [model.Method]: the bound rises as it goes, and it uses better
+// assignments that others offer meanwhile.
+func Search(ctx context.Context, best *model.Incumbent, settings SearchSettings) (SearchStats, error) {
+	s := NewSearcher(best, settings)
+	err := s.Run(ctx)
+	return s.Stats(), err
+}
+
+// Searcher is a [Search] that can be stopped and continued. It holds no goroutine between runs.
+type Searcher struct {
+	search *bnb.Search
+	work   int64
+}
+
+// NewSearcher returns a search that has not started. It costs nothing until the first Run.
+func NewSearcher(best *model.Incumbent, settings SearchSettings) *Searcher {
+	return &Searcher{bnb.New(best, settings.inner()), settings.WorkLimit}
+}
+
+func (s SearchSettings) inner() bnb.Settings {
+	if s.MemoryLimit <= 0 {
+		s.MemoryLimit = 2 << 30
+	}
+	return bnb.Settings{Threads: max(s.Threads, 1), Seed: s.Seed, MemoryLimit: s.MemoryLimit}
+}
+
+// Run continues the search until the incumbent is closed, ctx ends or the WorkLimit is spent. Runs must
+// not overlap.
+func (s *Searcher) Run(ctx context.Context) error { return s.RunFor(ctx, s.work) }
+
+// RunFor is Run with another work limit.
+func (s *Searcher) RunFor(ctx context.Context, work int64) error {
+	if work <= 0 {
+		work = math.MaxInt64
+	}
+	return s.search.Run(ctx, work)
+}
+
+// Stats returns the counts over all runs. It may be called during a run.
+func (s *Searcher) Stats() SearchStats { return SearchStats(s.search.Stats()) }

@@ -1,0 +1,84 @@
+package bnb
+
+import (
+	"container/heap"
+	"math"
+	"sync/atomic"
+)
+
+// exclusion is the last of a list of decisions, each of which removes the values in [low, high).
+type exclusion struct {
+	previous          *exclusion
+	vertex, low, high int32
+}
+
+// node is an open subproblem.
+type node struct {
+	decisions *exclusion
+	bound     int64
+	depth     int32
+	// retries counts the dives that ran out of work inside a subtree. Each doubles the allowance.
+	retries int32
+}
+
+// nodeHeap gives out the node of least bound, and among those the deepest.
+type nodeHeap []*node
+
+func (h nodeHeap) Len() int      { return len(h) }
+func (h nodeHeap) Swap(i, j int) { h[i], h[j] = h[j], h[i] }
+func (h *nodeHeap) Push(n any)   { *h = append(*h, n.(*node)) }
+
+func (h nodeHeap) Less(i, j int) bool {
+	return h[i].bound < h[j].bound || h[i].bound == h[j].bound && h[i].depth > h[j].depth
+}
+
+func (h *nodeHeap) Pop() any {
+	last := len(*h) - 1
+	n := (*h)[last]
+	(*h)[last], *h = nil, (*h)[:last]
+	return n
+}
+
+// task is a best-first search, for the optimum of the whole problem or of a doll.
+type task struct {
+	subtree *subtree
+	open    nodeHeap
+	// active has the nodes that workers are diving from.
+	active []*node
+	// upper is the value to beat.
+	upper atomic.Int64
+	// waiting counts the dolls inside this one that are not yet solved.
+	waiting int
+	parent  *task
+}
+
+func (t *task) isDoll() bool { return t.subtree.parent != nil }
+
+func (t *task) done() bool { return len(t.open)+len(t.active) == 0 }
+
+func (t *task) push(n *node) { heap.Push(&t.open, n) }
+
+func (t *task) take() *node {
+	n := heap.Pop(&t.open).(*node)
+	t.active = append(t.active, n)
+	return n
+}
+
+// least returns the least bound of what is left to do.
+func (t *task) least() int64 {
+	least := int64(math.MaxInt64)
+	if len(t.open) > 0 {
+		least = t.open[0].bound
+	}
+	for _, n := range t.active {
+		least = min(least, n.bound)
+	}
+	return least
+}
+
+// lower records a solution.
+func (t *task) lower(value int64) {
+	for old := t.upper.Load(); value < old && !t.upper.CompareAndSwap(old, value); {
+		old = t.upper.Load()
+	}
+}
