@@ -1,0 +1,85 @@
+package polytope
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"iter"
+	"strings"
+
+	"github.com/freqcut/freqcut/internal/input"
+	"github.com/freqcut/freqcut/model"
+)
+
+// WritePOI writes the vectors (y, z) of all assignments, in lexicographic order, in PORTA's .poi format.
+func (p *Polytope) WritePOI(ctx context.Context, w io.Writer) error {
+	if p.points() > maxCheckPoints || p.points() > maxPortaEntries/p.Variables() {
+		return tooLarge("its points pass the limit of %d rows, or %d rows times variables", maxCheckPoints, maxPortaEntries)
+	}
+	out := &printer{w: w}
+	out.printf("DIM = %d\n\n%s\n", p.Variables(), pointSection)
+	for a := range p.assignments() {
+		if err := cmp.Or(ctx.Err(), out.err); err != nil {
+			return err
+		}
+		out.printf("%s\n", p.portaPoint(a))
+	}
+	out.printf("END\n")
+	return out.err
+}
+
+func (p *Polytope) portaPoint(a model.Assignment) string {
+	coordinates := make([]int, p.width)
+	for _, e := range p.appendPoint(nil, a) {
+		coordinates[e.index] = 1
+	}
+	return joinNumbers(coordinates[1:], 0, " ")
+}
+
+// WriteIEQ writes the model's equations and the inequalities, which must all be on p, in PORTA's .ieq format.
+func (p *Polytope) WriteIEQ(w io.Writer, inequalities iter.Seq[*Inequality]) error {
+	out := &printer{w: w}
+	out.openIEQ(p.Variables(), p.portaPoint(make(model.Assignment, len(p.sizes))))
+	independent := newKernel(p.width)
+	for _, equation := range p.equations() {
+		if independent.add(equation) != nil {
+			f := make(vector, p.width)
+			for _, e := range equation {
+				f[e.index] = e.value
+			}
+			out.printf("%s\n", spellPorta(f.negated(), "=="))
+		}
+	}
+	for q := range inequalities {
+		if !p.same(q.on) {
+			return input.Usagef("a PORTA file holds one polytope, and these are two: %v, and %v", p, q.on)
+		}
+		if out.printf("%s\n", spellPorta(q.slack, "<=")); out.err != nil {
+			break
+		}
+	}
+	out.printf("END\n")
+	return out.err
+}
+
+// openIEQ writes the head of a .ieq file. PORTA needs a valid point to turn it back into points.
+func (p *printer) openIEQ(variables int, valid string) {
+	p.printf("DIM = %d\n\nVALID\n%s\n\n%s\n", variables, valid, inequalitySection)
+}
+
+// spellPorta writes f ≥ 0, or f = 0, with the negated variables on the left as PORTA does.
+func spellPorta(f vector, relation string) string {
+	var text strings.Builder
+	for _, e := range f[1:].sparse() {
+		sign, size := "-", e.value.abs().String()
+		if e.value.sign() < 0 {
+			sign = "+"
+		}
+		if size == "1" {
+			size = ""
+		}
+		fmt.Fprintf(&text, "%s%sx%d ", sign, size, e.index+1)
+	}
+	return fmt.Sprint(cmp.Or(text.String(), "0x1 "), relation, " ", f[0].String())
+}
