@@ -1,0 +1,148 @@
+package formulations
+
+import (
+	"context"
+	"fmt"
+	"math/rand/v2"
+
+	"github.com/freqcut/freqcut/branchcut"
+	"github.com/freqcut/freqcut/lp"
+	"github.com/freqcut/freqcut/model"
+	"github.com/freqcut/freqcut/separation"
+)
+
+// InvalidCutError reports a cut that removes an assignment.
+type InvalidCutError struct {
+	Family string
+	Cut    separation.Inequality
+	// Witness is an assignment that violates Cut, in the problem that the family was given.
+	Witness model.Assignment
+}
+
+// Error names the family, the cut and the values that violate it.
+func (e *InvalidCutError) Error() string {
+	text := fmt.Sprintf("family %q produced an invalid cut: %v is violated by", e.Family, e.Cut)
+	separator := " "
+	for _, v := range e.Cut.Vertices() {
+		text, separator = fmt.Sprintf("%s%svertex %d = %d", text, separator, v, e.Witness[v]), ", "
+	}
+	return text
+}
+
+// binding makes the plug-ins of branchcut for a standard model.
+type binding struct {
+	*Standard
+	settings Settings
+	space    *separation.Space
+	yValues  [][]float64
+	zValues  [][]float64
+	// named has the inequality behind each cut of the root, by the name of its row.
+	named map[string]separation.Inequality
+}
+
+func newBinding(s *Standard, settings Settings) *binding {
+	b := &binding{Standard: s, settings: settings, space: separation.NewSpace(s.problem, settings.Seed)}
+	b.space.Threads, b.named = settings.Threads, map[string]separation.Inequality{}
+	return b
+}
+
+func (b *binding) plugins() branchcut.Settings {
+	plugins := branchcut.Settings{
+		Brancher:   newDomainSplits(b.Standard),
+		Heuristics: []branchcut.Heuristic{&rounding{b.Standard, rand.New(rand.NewPCG(b.settings.Seed, 1))}},
+		Evaluate: func(x []float64) (int64, bool) {
+			cost := b.problem.Score(b.Assignment(x))
+			return int64(cost), cost < model.Forbidden
+		},
+	}
+	for _, family := range b.settings.families() {
+		plugins.Separators = append(plugins.Separators, []branchcut.Separator{separator{b, family}})
+	}
+	for j, column := range b.Model.Columns {
+		if !column.Integer {
+			plugins.ImpliedIntegers = append(plugins.ImpliedIntegers, lp.Var(j))
+		}
+	}
+	return plugins
+}
+
+// remember returns a new name for the row of an inequality.
+func (b *binding) remember(family string, q separation.Inequality) string {
+	name := fmt.Sprintf("%s(%d)", family, len(b.named))
+	b.named[name] = q
+	return name
+}
+
+// pluginsWith returns the plug-ins for a search that starts with the given cuts.
+func (b *binding) pluginsWith(cuts []separation.Inequality) branchcut.Settings {
+	plugins := b.plugins()
+	for _, q := range cuts {
+		plugins.Cuts = append(plugins.Cuts, b.row(q.Sparse(b.problem)).Named(b.remember("initial", q)))
+	}
+	return plugins
+}
+
+// inequalities returns what rows of the root stand for.
+func (b *binding) inequalities(rows []lp.Row) []separation.Inequality {
+	var cuts []separation.Inequality
+	for _, row := range rows {
+		if q, known := b.named[row.Name]; known {
+			cuts = append(cuts, q)
+		}
+	}
+	return cuts
+}
+
+// separator is a family as branchcut sees it.
+type separator struct {
+	*binding
+	family separation.Family
+}
+
+func (s separator) Name() string { return s.family.Name() }
+
+func (s separator) Separate(ctx context.Context, node *branchcut.Node) ([]lp.Row, error) {
+	s.yValues, s.zValues = gather(s.yValues, s.y, node.X), gather(s.zValues, s.z, node.X)
+	point, err := s.space.Point(s.yValues, s.zValues)
+	if err != nil {
+		return nil, err
+	}
+	cuts, err := s.settings.cuts(ctx, point, s.family, max(200, 2*len(s.z)))
+	rows := make([]lp.Row, len(cuts))
+	for i, q := range cuts {
+		if rows[i] = s.row(q); node.Depth == 0 {
+			rows[i].Name = s.remember(s.Name(), q)
+		}
+	}
+	return rows, err
+}
+
+// cuts returns the best cuts of a family, verified if the settings ask for it, and none once ctx has ended.
+func (s Settings) cuts(ctx context.Context, point *separation.Point, family separation.Family, limit int) ([]separation.Inequality, error) {
+	cuts, err := point.Cuts(ctx, family, limit)
+	if err == nil {
+		err = s.verify(ctx, point.Problem(), family.Name(), cuts)
+	}
+	if err != nil {
+		return nil, unlessStopped(ctx, err)
+	}
+	return cuts, nil
+}
+
+// verify returns an error if a cut does not fit the problem or, if the settings ask for that, is invalid.
+func (s Settings) verify(ctx context.Context, p *model.Problem, family string, cuts []separation.Inequality) error {
+	for _, q := range cuts {
+		var witness model.Assignment
+		err := q.Fits(p)
+		if err == nil && s.VerifyCuts {
+			witness, err = q.CheckAllowed(ctx, p)
+		}
+		if err != nil {
+			return fmt.Errorf("a cut of family %q: %w", family, err)
+		}
+		if witness != nil {
+			return &InvalidCutError{family, q, witness}
+		}
+	}
+	return nil
+}

@@ -1,0 +1,97 @@
+package formulations
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/freqcut/freqcut/branchcut"
+	"github.com/freqcut/freqcut/lp"
+	"github.com/freqcut/freqcut/model"
+	"github.com/freqcut/freqcut/separation"
+)
+
+// Formulation is a way to write an instance as a mixed-integer program.
+type Formulation interface {
+	// Name identifies the formulation in results and messages.
+	Name() string
+	// Build returns the program of an instance, [Refuse] if the formulation does not apply to it, or
+	// ctx.Err() promptly once ctx ends. It need not heed the instance's Cutoff.
+	Build(ctx context.Context, in *model.Instance, settings Settings) (*Program, error)
+}
+
+// Program is the model of one instance, with the way back to plans.
+type Program struct {
+	// Model minimises a [model.Cost]: at each solution, its objective is at least the cost of the decoded
+	// plan, and its optimum is that of the instance. [model.Units] turns that into the file's numbers.
+	Model *lp.Model
+	// Decode returns the plan that a solution of Model stands for.
+	Decode func(x []float64) model.Plan
+	// Encode, if set, returns the solution that stands for a feasible plan, or nil if there is none.
+	Encode func(plan model.Plan) []float64
+	// Score returns the exact verdict on a plan. If nil, it is [model.Instance.Score].
+	Score func(plan model.Plan) model.Score
+	// Plugins has the separators, lazy constraints, brancher, heuristics and hints for the search. The
+	// driver sets its start, cutoff, callbacks, log and node limit.
+	Plugins branchcut.Settings
+}
+
+// ErrNotApplicable is wrapped by the error of a formulation that cannot express an instance.
+var ErrNotApplicable = errors.New("does not apply")
+
+// Refuse returns the error with which a formulation declines an instance.
+func Refuse(f Formulation, reason string) error {
+	return fmt.Errorf("formulation %q %w: %s", f.Name(), ErrNotApplicable, reason)
+}
+
+// Settings adjusts how models are built and solved. Only Engine has no default, and building needs none.
+type Settings struct {
+	// Engine solves the linear programs.
+	Engine lp.Engine
+	// Families are the cuts of the PCSP formulation. Each is asked when those before it find nothing or
+	// no longer move the bound. Nil means [separation.Defaults], and an empty list no cuts.
+	Families []separation.Family
+	// Cuts are inequalities to start with, for [BranchAndCut] and [RootBound]: typically those of an earlier
+	// solve, after [separation.Inequality.Lift]. They must hold for every feasible assignment.
+	Cuts []separation.Inequality
+	// VerifyCuts checks every cut by enumeration over its vertices. An invalid one ends the solve with
+	// an [*InvalidCutError].
+	VerifyCuts bool
+	// Seed decides all random choices.
+	Seed uint64
+	// Threads is the number of goroutines for separation; 0 means 1.
+	Threads int
+	// NodeLimit, if positive, stops a search after so many nodes.
+	NodeLimit int
+	// Names asks for readable names of rows and columns, as an exported file needs.
+	Names bool
+	// Log, if set, gets the solver's log.
+	Log io.Writer
+	// OnProgress, if set, is called for each line of the log, whether or not that is written.
+	OnProgress func(branchcut.Progress)
+}
+
+func (s Settings) families() []separation.Family {
+	if s.Families == nil {
+		return separation.Defaults(separation.Heuristic)
+	}
+	return s.Families
+}
+
+// search runs branch-and-cut with the plug-ins and the settings that concern it.
+func (s Settings) search(ctx context.Context, m *lp.Model, plugins branchcut.Settings) (*branchcut.Result, error) {
+	if s.Engine.New == nil {
+		return nil, errors.New("formulations: the settings name no LP engine")
+	}
+	plugins.Log, plugins.OnProgress, plugins.NodeLimit = s.Log, s.OnProgress, s.NodeLimit
+	return branchcut.Solve(ctx, m, s.Engine, plugins)
+}
+
+// unlessStopped returns err, or nil if it only says that ctx has ended.
+func unlessStopped(ctx context.Context, err error) error {
+	if errors.Is(err, ctx.Err()) {
+		return nil
+	}
+	return err
+}

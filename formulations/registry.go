@@ -1,0 +1,25 @@
+package formulations
+
+import (
+	"fmt"
+	"strings"
+)
+
+// All returns the built-in formulations. A new one is a file and a line here.
+func All() []Formulation {
+	return []Formulation{
+		PCSP{},
+	}
+}
+
+// Lookup returns the built-in formulation with the given name.
+func Lookup(name string) (Formulation, error) {
+	var names []string
+	for _, f := range All() {
+		if f.Name() == name {
+			return f, nil
+		}
+		names = append(names, f.Name())
+	}
+	return nil, fmt.Errorf("unknown formulation %q: choose from %s", name, strings.Join(names, ", "))
+}
