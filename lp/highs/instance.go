@@ -42,7 +42,7 @@ type callbackOut struct {
 // callback is the one C function pointer for all instances, since such pointers are never freed.
 var callback = sync.OnceValue(func() uintptr {
 	return purego.NewCallback(func(kind int32, _ uintptr, out *callbackOut, interrupt *int32, c *control) uintptr {
-		if kind != onSimplexInterrupt && c.observe != nil {
+		if (kind == onMIPImproved || kind == onMIPInterrupt) && c.observe != nil {
 			c.observe(kind, out)
 		}
 		if interrupt != nil && kind != onMIPImproved {

@@ -27,6 +27,7 @@ const (
 	solutionFeasible = 2
 
 	onSimplexInterrupt = 1
+	onIPMInterrupt     = 2
 	onMIPImproved      = 4
 	onMIPInterrupt     = 6
 
@@ -51,6 +52,7 @@ type api struct {
 	run           func(h uintptr) int32
 	clearSolver   func(h uintptr) int32
 	modelStatus   func(h uintptr) int32
+	nonzeros      func(h uintptr) int32
 	setBool       func(h uintptr, name string, value int32) int32
 	setInt        func(h uintptr, name string, value int32) int32
 	setDouble     func(h uintptr, name string, value float64) int32
@@ -91,7 +93,7 @@ func load(path string) (*api, error) {
 	}{
 		{"versionMajor", &major}, {"versionMinor", &minor}, {"versionPatch", &patch}, {"getSizeofHighsInt", &intSize},
 		{"create", &a.create}, {"destroy", &a.destroy}, {"run", &a.run}, {"clearSolver", &a.clearSolver},
-		{"getModelStatus", &a.modelStatus}, {"getObjectiveValue", &a.objective},
+		{"getModelStatus", &a.modelStatus}, {"getNumNz", &a.nonzeros}, {"getObjectiveValue", &a.objective},
 		{"setBoolOptionValue", &a.setBool}, {"setIntOptionValue", &a.setInt},
 		{"setDoubleOptionValue", &a.setDouble}, {"setStringOptionValue", &a.setString},
 		{"getIntInfoValue", &a.intInfo}, {"getInt64InfoValue", &a.int64Info}, {"getDoubleInfoValue", &a.doubleInfo},

@@ -14,6 +14,7 @@ type request struct {
 	rows, columns int
 	scale, cutoff float64
 	iterations    int32
+	costs         []float64
 }
 
 func (s *solver) Solve(ctx context.Context, limits lp.Limits) (*lp.Solution, error) {
@@ -28,7 +29,7 @@ func (s *solver) Solve(ctx context.Context, limits lp.Limits) (*lp.Solution, err
 		return s.solveEmpty(), nil
 	}
 	s.sendCosts()
-	r := request{rows: len(s.rows), columns: len(s.columns), scale: s.scale, cutoff: math.Inf(1), iterations: math.MaxInt32}
+	r := request{rows: len(s.rows), columns: len(s.columns), scale: s.scale, costs: s.scaled, cutoff: math.Inf(1), iterations: math.MaxInt32}
 	if limits.Cutoff != nil && !math.IsNaN(*limits.Cutoff) {
 		r.cutoff = *limits.Cutoff * s.scale
 	}
@@ -36,14 +37,15 @@ func (s *solver) Solve(ctx context.Context, limits lp.Limits) (*lp.Solution, err
 		r.iterations = int32(min(limits.Iterations, math.MaxInt32))
 	}
 	var solution *lp.Solution
-	ended, err := s.do(ctx, func(h uintptr) { solution = s.optimise(h, r) })
+	var nonzeros int32
+	ended, err := s.do(ctx, func(h uintptr) { solution, nonzeros = s.optimise(h, r), s.nonzeros(h) })
 	if err != nil {
 		return nil, err
 	}
 	if !ended {
 		return &lp.Solution{Status: lp.Interrupted}, nil
 	}
-	if solution.Status == lp.Infeasible && solution.Ray == nil {
+	if solution.Status == lp.Infeasible && nonzeros == 0 {
 		solution.Ray = s.rayOfEmptyRow()
 	}
 	return solution, nil
@@ -73,12 +75,37 @@ func (s *solver) rayOfEmptyRow() []float64 {
 	return ray
 }
 
-// optimise runs the simplex, and once more from no basis if that fails.
+// method is a choice of HiGHS's options.
+type method struct {
+	solver, presolve string
+	strategy         int32
+}
+
+// methods lists the warm dual simplex and then what to try, from no basis, when it fails: HiGHS gives up on
+// some unbounded programs, and on badly scaled ones. Presolve comes late, since it cannot be interrupted.
+func methods() [4]method {
+	const dual, primal = 1, 4
+	return [...]method{{"simplex", "off", dual}, {"simplex", "off", primal}, {"simplex", "on", dual}, {"ipm", "off", dual}}
+}
+
+func (s *solver) use(h uintptr, m method) int32 {
+	return min(s.setString(h, "solver", m.solver), s.setString(h, "presolve", m.presolve), s.setInt(h, "simplex_strategy", m.strategy))
+}
+
+// optimise runs one method after another until one does not fail.
 func (s *solver) optimise(h uintptr, r request) *lp.Solution {
 	s.setDouble(h, "objective_bound", r.cutoff)
-	s.setInt(h, "simplex_iteration_limit", r.iterations)
-	solution := &lp.Solution{Status: lp.Interrupted}
-	for attempt := 0; attempt < 2 && !s.control.stop.Load(); attempt++ {
+	solution := &lp.Solution{Status: lp.Failed}
+	for attempt, m := range methods() {
+		if s.control.stop.Load() {
+			solution.Status = lp.Interrupted
+			break
+		}
+		if attempt > 0 {
+			s.use(h, m)
+			defer s.use(h, methods()[0])
+		}
+		s.setInt(h, "simplex_iteration_limit", r.iterations-int32(solution.Iterations))
 		s.run(h)
 		solution.Status = statusOf(s.modelStatus(h))
 		solution.Iterations += max(s.count("simplex_iteration_count"), 0)
@@ -116,11 +143,7 @@ func (s *solver) read(h uintptr, r request, solution *lp.Solution) {
 	case lp.Unbounded:
 		return
 	case lp.Infeasible:
-		var has int32
-		ray := make([]float64, r.rows)
-		if s.dualRay(h, &has, ray) != callError && has != 0 {
-			solution.Ray = ray
-		}
+		solution.Ray = s.ray(h, r)
 		return
 	case lp.Optimal:
 		solution.Primal = make([]float64, r.columns)
@@ -135,4 +158,24 @@ func (s *solver) read(h uintptr, r request, solution *lp.Solution) {
 	for i := range solution.Dual {
 		solution.Dual[i] /= r.scale
 	}
+}
+
+// ray returns the ray of an infeasible program, or nil. Only the dual simplex leaves one, and HiGHS turns to
+// the primal where it finds no dual feasible basis. With zero costs every basis is dual feasible.
+func (s *solver) ray(h uintptr, r request) []float64 {
+	var has int32
+	ray := make([]float64, r.rows)
+	if s.dualRay(h, &has, ray) != callError && has != 0 {
+		return ray
+	}
+	s.use(h, methods()[0])
+	s.setDouble(h, "objective_bound", math.Inf(1))
+	s.costs(h, 0, int32(r.columns-1), make([]float64, r.columns))
+	defer s.costs(h, 0, int32(r.columns-1), r.costs)
+	s.clearSolver(h)
+	s.run(h)
+	if s.modelStatus(h) == modelInfeasible && s.dualRay(h, &has, ray) != callError && has != 0 {
+		return ray
+	}
+	return nil
 }

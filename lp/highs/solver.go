@@ -20,9 +20,7 @@ func Engine() (lp.Engine, error) {
 	return lp.Engine{Name: "highs", New: func() (lp.Solver, error) {
 		s := newSolver(a)
 		s.enqueue("set its options", func(h uintptr) int32 {
-			// Presolve helps the first solve at most, cannot be interrupted and leaves no ray.
-			return min(a.setString(h, "presolve", "off"), a.setString(h, "solver", "simplex"),
-				a.startCallback(h, onSimplexInterrupt))
+			return min(s.use(h, methods()[0]), a.startCallback(h, onSimplexInterrupt), a.startCallback(h, onIPMInterrupt))
 		})
 		return s, nil
 	}}, nil
@@ -31,8 +29,8 @@ func Engine() (lp.Engine, error) {
 // solver checks every argument itself, since HiGHS may half apply a call that it refuses.
 type solver struct {
 	*instance
-	cost          []float64
-	scale         float64 // HiGHS has cost × scale, unless staleCosts
+	cost, scaled  []float64
+	scale         float64 // HiGHS has scaled = cost × scale, unless staleCosts
 	staleCosts    bool
 	columns, rows ranges
 	hasBasis      bool // only the thread uses it
@@ -263,6 +261,7 @@ func (s *solver) sendCosts() {
 	for j, c := range s.cost {
 		scaled[j] = c * s.scale
 	}
+	s.scaled = scaled
 	s.enqueue("change costs", func(h uintptr) int32 { return s.costs(h, 0, int32(len(scaled)-1), scaled) })
 }
 
