@@ -22,7 +22,7 @@
 //
 //	any polytope        32 vertices and 2,048 variables
 //	a check             2^22 assignments
-//	a list of facets    1,024 points and dimension 32
+//	a list of facets    1,024 points, and dimension 32 if there are more than 64
 //
 // An enumeration also stops with that error at 5,000,000 facets, or when double description holds 500,000.
 package polytope

@@ -30,7 +30,7 @@ type Description struct {
 	Polytope  *Polytope
 	Dimension int
 	Facets    int
-	// Classes are sorted with the facets that hold most assignments first.
+	// Classes has the trivial ones first, and then those whose facets hold most assignments.
 	Classes []Class
 }
 
@@ -193,20 +193,33 @@ func (e *enumeration) description(ctx context.Context) (*Description, error) {
 	slices.SortStableFunc(e.found, func(a, b foundClass) int {
 		return cmp.Or(b.zeros.count()-a.zeros.count(), len(a.steps)-len(b.steps))
 	})
-	uses := map[string]int{}
-	for i, found := range e.found {
+	var trivial, others []Class
+	for _, found := range e.found {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
 		q := (&Inequality{on: p, slack: e.chart.expand(found.facet)}).sparse()
-		family, name := q.recognise()
-		if uses[name]++; family == "" {
-			name = fmt.Sprint("class-", i+1)
-		} else if uses[name] > 1 {
-			name = fmt.Sprint(name, "_", uses[name])
+		class := Class{Inequality: q, Size: len(found.steps), Points: found.zeros.count(), group: e.group, steps: found.steps}
+		if class.Family, q.Name = q.recognise(); class.Family == "trivial" {
+			trivial = append(trivial, class)
+		} else {
+			others = append(others, class)
 		}
-		q.Name = name
-		d.Classes = append(d.Classes, Class{q, len(found.steps), family, found.zeros.count(), e.group, found.steps})
 	}
+	d.Classes = slices.Concat(trivial, others)
+	d.nameClasses()
 	return d, nil
+}
+
+// nameClasses numbers the classes of no family, and those that would repeat a name.
+func (d *Description) nameClasses() {
+	uses := map[string]int{}
+	for i, class := range d.Classes {
+		q := class.Inequality
+		if uses[q.Name]++; q.Name == "" {
+			q.Name = fmt.Sprint("class-", i+1)
+		} else if uses[q.Name] > 1 {
+			q.Name = fmt.Sprint(q.Name, "_", uses[q.Name])
+		}
+	}
 }

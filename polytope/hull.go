@@ -1,6 +1,7 @@
 package polytope
 
 import (
+	"cmp"
 	"context"
 	"io"
 	"math/big"
@@ -57,15 +58,9 @@ type System struct {
 
 // Facets finds the equations and all facets by double description, without the use of symmetry.
 func (h *Hull) Facets(ctx context.Context, settings Settings) (*System, error) {
-	if err := checkEnumerable(len(h.points), 0); err != nil {
+	spanned, err := rank(ctx, slices.Values(h.points), h.width, fewPoints) // Any more is past the limits.
+	if err = cmp.Or(err, checkEnumerable(len(h.points), spanned-1)); err != nil {
 		return nil, err
-	}
-	spanned, err := rank(ctx, slices.Values(h.points), h.width, maxFacetDimension+2)
-	if err != nil {
-		return nil, err
-	}
-	if spanned-1 > maxFacetDimension {
-		return nil, tooLarge("its dimension passes %d, the limit for listing facets", maxFacetDimension)
 	}
 	c, err := describe(ctx, h.sorted(), h.width, func(added, rays int) {
 		if settings.Progress != nil {

@@ -17,6 +17,7 @@ const (
 
 	maxFacetPoints    = 1024
 	maxFacetDimension = 32
+	fewPoints         = 64 // with no more than these, any dimension is allowed
 
 	// These two bound the memory of an enumeration, and cannot be known beforehand.
 	maxRays   = 500_000
@@ -30,10 +31,10 @@ func tooLarge(format string, args ...any) error {
 // checkEnumerable refuses to list the facets of a polytope past the limits.
 func checkEnumerable(points, dimension int) error {
 	switch {
-	case dimension > maxFacetDimension:
-		return tooLarge("its dimension is %d, and the limit for listing facets is %d", dimension, maxFacetDimension)
 	case points > maxFacetPoints:
 		return tooLarge("it has more than %d points, the limit for listing facets", maxFacetPoints)
+	case points > fewPoints && dimension > maxFacetDimension:
+		return tooLarge("it has %d points, and past %d the limit for listing facets is dimension %d", points, fewPoints, maxFacetDimension)
 	}
 	return nil
 }

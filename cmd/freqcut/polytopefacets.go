@@ -39,7 +39,7 @@ func polytopeFacetsCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "facets", Short: "List all facets, grouped into classes by symmetry", Args: cobra.NoArgs,
 		Long: "List all facets, grouped into classes by symmetry. The output is an inequality file, which check and\n" +
-			"solve --inequalities read. The limits are 1,024 assignments and dimension 32.",
+			"solve --inequalities read. The limits are 1,024 assignments, and dimension 32 past 64 of them.",
 		Example: "  freqcut polytope facets --graph K3 --domains 3 --output k3.ineq",
 		RunE: polytopeRun(func(cmd *cobra.Command, _ []string) error {
 			settings := polytope.Settings{Plain: o.plain, Progress: facetsProgress(notes(cmd))}
