@@ -2,6 +2,7 @@ package branchcut_test
 
 import (
 	"context"
+	"flag"
 	"iter"
 	"math"
 	"math/rand/v2"
@@ -15,6 +16,8 @@ import (
 	"github.com/freqcut/freqcut/lp/highs"
 	"github.com/freqcut/freqcut/lp/simplex"
 )
+
+var seeds = flag.Uint64("seeds", 2000, "number of random models for the tests against enumeration")
 
 // onEngines runs a test on the embedded engine, and on HiGHS if it is installed.
 func onEngines(t *testing.T, test func(t *testing.T, engine lp.Engine)) {
