@@ -16,8 +16,13 @@ import (
 	"github.com/ulikunitz/xz"
 )
 
-// MaxSize limits the bytes of a file, after unpacking.
-const MaxSize = 1 << 30
+// The limits that the readers enforce and the generators stay within.
+const (
+	MaxSize   = 1 << 30    // bytes of a file, after unpacking
+	MaxDomain = 100_000    // values of one variable, or channels of one transmitter
+	MaxValues = 50_000_000 // values of all variables together
+	MaxDemand = 5000       // channels that one transmitter needs
+)
 
 // Stdin is the name of standard input in messages.
 const Stdin = "standard input"
@@ -77,7 +82,7 @@ func unpack(r *bufio.Reader, limit int64) (string, error) {
 	case bytes.HasPrefix(magic, []byte("\x1f\x8b")):
 		plain, err = gzip.NewReader(r)
 	case bytes.HasPrefix(magic, []byte("\xfd7zXZ\x00")):
-		plain, err = xz.NewReader(r)
+		plain, err = newXZReader(r, limit)
 	case bytes.HasPrefix(magic, []byte("PK\x03\x04")), bytes.HasPrefix(magic, []byte("\xd0\xcf\x11\xe0")):
 		return "", errors.New("this is a zip archive or a workbook: unpack it, or save the sheet as CSV")
 	default:
@@ -91,6 +96,19 @@ func unpack(r *bufio.Reader, limit int64) (string, error) {
 		return "", fmt.Errorf("cannot unpack it: %w", err)
 	}
 	return data, nil
+}
+
+// newXZReader looks for the stream's footer first, because package xz takes a file that is cut off between
+// two blocks for a whole one.
+func newXZReader(r io.Reader, limit int64) (io.Reader, error) {
+	packed, err := readAll(r, limit)
+	if err != nil {
+		return nil, err
+	}
+	if !strings.HasSuffix(strings.TrimRight(packed, "\x00"), "YZ") {
+		return nil, io.ErrUnexpectedEOF
+	}
+	return xz.NewReader(strings.NewReader(packed))
 }
 
 // readAll gathers pieces and joins them once, so that a stream over the limit costs no more than the limit.

@@ -14,6 +14,8 @@ type Syntax struct {
 	Comment byte
 	// Quote, if not 0, encloses a word that may hold anything else. The word keeps both quotes.
 	Quote byte
+	// Escape, if not 0, keeps the character after it from closing a quoted word.
+	Escape byte
 }
 
 // Words scans text word by word. It keeps the first error, after which it returns only empty words and
@@ -60,13 +62,7 @@ func (w *Words) Peek() string {
 		return ""
 	}
 	if w.rest[0] == w.Syntax.Quote {
-		closing := strings.IndexByte(w.rest[1:], w.Syntax.Quote)
-		if closing < 0 {
-			w.line = w.restLine
-			w.Failf("the text that starts with %c is never closed", w.Syntax.Quote)
-			return ""
-		}
-		return w.rest[:closing+2]
+		return w.quoted()
 	}
 	for i := range len(w.rest) {
 		if c := w.rest[i]; blankWidth(w.rest[i:]) > 0 || c == w.Syntax.Comment || strings.IndexByte(w.Syntax.Marks, c) >= 0 {
@@ -74,6 +70,20 @@ func (w *Words) Peek() string {
 		}
 	}
 	return w.rest
+}
+
+func (w *Words) quoted() string {
+	for i := 1; i < len(w.rest); i++ {
+		switch w.rest[i] {
+		case w.Syntax.Escape:
+			i++
+		case w.Syntax.Quote:
+			return w.rest[:i+1]
+		}
+	}
+	w.line = w.restLine
+	w.Failf("the text that starts with %c is never closed", w.Syntax.Quote)
+	return ""
 }
 
 func (w *Words) skipBlanks() {

@@ -105,7 +105,7 @@ func (r *calmaReader) cost(letter string, class int) model.Cost {
 }
 
 func (r *calmaReader) domain(w *input.Words) {
-	id, size := w.Int("the domain number", 0, math.MaxInt32), w.Int("the domain size", 0, maxDomain)
+	id, size := w.Int("the domain number", 0, math.MaxInt32), w.Int("the domain size", 0, input.MaxDomain)
 	channels := []int{}
 	for w.More() {
 		channels = append(channels, w.Int("a frequency", -model.MaxChannel, model.MaxChannel))
@@ -129,8 +129,8 @@ func (r *calmaReader) link(w *input.Words) {
 	if t.Channels == nil {
 		w.Failf("there is no domain %d", domain)
 	}
-	if r.values += len(t.Channels); r.values > maxValues {
-		w.Failf(tooManyValues, maxValues)
+	if r.values += len(t.Channels); r.values > input.MaxValues {
+		w.Failf(tooManyValues, input.MaxValues)
 	}
 	if w.More() {
 		r.preset(w, &t)
@@ -190,7 +190,7 @@ func (r *calmaReader) constraint(w *input.Words) {
 	if c.Rule = model.Apart(distance+1, cost); operator == "=" {
 		c.Rule = model.Exactly(distance, cost)
 	}
-	if !r.total.add(cost, len(c.Rule)) {
+	if !r.total.addRule(c.Rule, 1) {
 		w.Failf(costOverflow)
 	}
 	r.instance.Network.Constraints = append(r.instance.Network.Constraints, c)

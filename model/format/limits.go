@@ -2,15 +2,12 @@ package format
 
 import "github.com/freqcut/freqcut/model"
 
-// The limits on what a file may claim. docs/formats.md states them.
+// The limits on what a file may claim, beside those of package input. docs/formats.md states them.
 const (
 	maxVariables   = 2_000_000   // variables, transmitters and auxiliary vertices
 	maxConstraints = 20_000_000  // constraints, functions, edges and clauses
-	maxDomain      = 100_000     // values of one variable, or channels of one transmitter
-	maxValues      = 50_000_000  // values of all variables together
 	maxTableCells  = 25_000_000  // cells of one table
 	maxCells       = 200_000_000 // cells of all different tables together
-	maxDemand      = 5000        // channels that one transmitter needs
 	maxDecimals    = 18          // decimal places of a cost
 )
 
@@ -33,5 +30,15 @@ func (t *costTotal) add(cost model.Cost, times int) bool {
 		return false
 	}
 	*t += costTotal(cost) * costTotal(times)
+	return true
+}
+
+// addRule is add for each band of a rule, which is how a network bounds its total.
+func (t *costTotal) addRule(rule model.Rule, times int) bool {
+	for _, band := range rule {
+		if !t.add(band.Cost, times) {
+			return false
+		}
+	}
 	return true
 }

@@ -23,10 +23,17 @@ type fileFormat struct {
 func fileFormats() []fileFormat {
 	return []fileFormat{
 		{"calma", nil, "", readCALMA},
-		//MORE
+		{"json", []string{".json"}, `\{`, readNetworkJSON},
+		{"cost259", []string{".scen"}, `(format|general_information)\s*\{`, readScenario},
+		{"cnf", []string{".cnf"}, `p\s+cnf\s`, readClauses},
+		{"wcnf", []string{".wcnf"}, `p\s+wcnf\s|(h|\d+)([ \t]+-?[1-9]\d*)*[ \t]+0[ \t]*(\n|$)`, readClauses},
+		{"col", []string{".col"}, `p\s+(edges?|col)\s`, readColouring},
+		{"maxcut", []string{".maxcut", ".mc"}, "", readMaxCut},
+		{"qubo", []string{".sparse", ".qpbo"}, "", readQUBO},
 		{"mps", []string{".mps"}, `(name\b.*\n(\s*\*.*\n)*\s*)?(rows|objsense|objname)\b`, nil},
 		{"lp", []string{".lp"}, `(min|max)(imi[sz]e|imum)?(\s*\n|\s*:|\s+\S*[a-z]|\s+[-+]|\s+[\d.]+\s*[a-z])`, nil},
 		{"wcsp", []string{".wcsp"}, `\S+(\s+\d+){4}(\s|$)`, readWCSP},
+		{"csv", []string{".csv", ".tsv"}, `(.*\n){0,20}(.*[,;\t])?[ "]*(id|transmitter|setting|from)[ "]*[,;\t\n]`, readNetworkCSV},
 	}
 }
 
@@ -66,6 +73,9 @@ func recognise(s *Source, settings Settings) (*Source, error) {
 // guess names the format by the extension if that is a known one, and otherwise by the content.
 func (s *Source) guess() (string, error) {
 	if s.folder {
+		if paths, _ := calmaPaths(s.Name()); len(paths) == 0 && len(csvPaths(s.Name())) > 0 {
+			return "csv", nil
+		}
 		return "calma", nil
 	}
 	_, extension := input.SplitName(s.Name())
@@ -81,8 +91,10 @@ func (s *Source) guess() (string, error) {
 	switch {
 	case strings.TrimSpace(s.file.Text) == "":
 		return "", s.file.Errorf(0, "the file is empty")
-	case opensWith(head, `-?\d+[ \t]+-?\d+\s*(\n\s*\d+[ \t]+\d+[ \t]+\S+\s*(\n|$)|$)`):
+	case opensWith(head, `-?\d+[ \t]+-?[1-9]\d*\s*\n\s*\d+[ \t]+\d+[ \t]+\S+\s*(\n|$)`):
 		return "", s.file.Errorf(0, "this could be a max-cut or a QUBO file: say which with --format maxcut or --format qubo")
+	case extension == ".ass" || extension == ".sol":
+		return "", s.file.Errorf(0, "this is a plan, and an instance is needed here")
 	case opensWith(head, `p\s+tw\s`):
 		return "", s.file.Errorf(0, "this is a PACE graph, which has no domains or costs")
 	}

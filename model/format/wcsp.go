@@ -40,7 +40,7 @@ func readWCSP(s *Source) (*model.Instance, error) {
 	r := &wcspReader{Words: s.file.Words(), matrices: map[string]*model.Matrix{}, joined: map[[2]int]bool{}}
 	name := r.Word("the name")
 	variables := r.Int("the number of variables", 0, maxVariables)
-	largest := r.Int("the largest domain size", 0, maxDomain)
+	largest := r.Int("the largest domain size", 0, input.MaxDomain)
 	functions := r.Int("the number of functions", 0, maxConstraints)
 	r.top = r.Int64("the upper bound", 0, math.MaxInt64)
 	r.readDomains(variables, largest)
@@ -68,14 +68,14 @@ func (r *wcspReader) readDomains(variables, largest int) {
 	var sizes []int
 	values := 0
 	for v := 0; v < variables && r.Err() == nil; v++ {
-		size := r.Int("a domain size", math.MinInt32, maxDomain)
+		size := r.Int("a domain size", math.MinInt32, input.MaxDomain)
 		switch values += size; {
 		case size < 0:
 			r.Failf("variable %d has an interval domain, which is not supported", v)
 		case size == 0 || size > largest:
 			r.Failf("variable %d has %d values, and the first line allows 1 to %d", v, size, largest)
-		case values > maxValues:
-			r.Failf(tooManyValues, maxValues)
+		case values > input.MaxValues:
+			r.Failf(tooManyValues, input.MaxValues)
 		}
 		sizes = append(sizes, size)
 	}

@@ -1,0 +1,183 @@
+package format
+
+import (
+	"cmp"
+	"iter"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/freqcut/freqcut/internal/input"
+	"github.com/freqcut/freqcut/model"
+)
+
+// dimacsLines yields a scanner for each line that is not a comment. A line "%" ends the file.
+func dimacsLines(f *input.File) iter.Seq[*input.Words] {
+	return func(yield func(*input.Words) bool) {
+		for number, line := range f.Lines() {
+			w := f.LineWords(number, line)
+			first := strings.ToLower(w.Peek())
+			if first == "%" || !strings.HasPrefix(first, "c") && !yield(w) {
+				return
+			}
+		}
+	}
+}
+
+type clause struct {
+	weight   model.Cost
+	literals []int
+	line     int
+}
+
+// formula is a CNF or WCNF file.
+type formula struct {
+	hasHeader, weighted bool
+	variables, count    int
+	// top is the weight from which a clause is hard, or 0.
+	top     int64
+	clauses []clause
+	open    bool // the last clause still lacks its 0
+}
+
+func readClauses(s *Source) (*model.Instance, error) {
+	f := &formula{weighted: true}
+	for w := range dimacsLines(s.file) {
+		if !f.hasHeader && f.clauses == nil && w.Accept("p") {
+			f.readHeader(w)
+		} else if !f.hasHeader && s.Format() == "cnf" {
+			w.Failf(`expected a line "p cnf VARIABLES CLAUSES"`)
+		}
+		for w.More() {
+			f.readWord(w)
+		}
+		if w.Err() != nil {
+			return nil, w.Err()
+		}
+	}
+	switch {
+	case f.open:
+		return nil, s.file.Errorf(s.file.LastLine(), "the file ends within a clause, before its closing 0")
+	case f.hasHeader && f.count != len(f.clauses):
+		return nil, s.file.Errorf(s.file.LastLine(), "the p line announces %d clauses, and the file has %d", f.count, len(f.clauses))
+	case !f.hasHeader && f.clauses == nil:
+		return nil, s.file.Errorf(s.file.LastLine(), "the file has neither a p line nor a clause")
+	}
+	return f.instance(s.file)
+}
+
+func (f *formula) readHeader(w *input.Words) {
+	if f.hasHeader, f.weighted = true, w.Accept("wcnf"); !f.weighted {
+		w.Expect("cnf")
+	}
+	f.variables, f.count = w.Int("the number of variables", 0, maxVariables), w.Int("the number of clauses", 0, maxConstraints)
+	if f.weighted && w.More() {
+		f.top = w.Int64("the weight of a hard clause", 1, math.MaxInt64)
+	}
+	_ = w.End("the p line") // The caller checks w.Err.
+}
+
+func (f *formula) readWord(w *input.Words) {
+	if !f.open {
+		f.clauses, f.open = append(f.clauses, clause{weight: f.readWeight(w), line: w.Line()}), true
+		return
+	}
+	limit := maxVariables
+	if f.hasHeader {
+		limit = f.variables
+	}
+	literal, c := w.Int("a literal", -limit, limit), &f.clauses[len(f.clauses)-1]
+	if f.open = literal != 0; f.open {
+		c.literals, f.variables = append(c.literals, literal), max(f.variables, literal, -literal)
+	}
+}
+
+func (f *formula) readWeight(w *input.Words) model.Cost {
+	if !f.weighted {
+		return 1
+	}
+	if w.Accept("h") {
+		return model.Forbidden
+	}
+	weight := w.Int64("the weight", 0, math.MaxInt64)
+	if f.top > 0 && weight >= f.top {
+		return model.Forbidden
+	}
+	if weight > int64(model.MaxTotal) {
+		w.Failf(costOverflow)
+	}
+	return model.Cost(weight)
+}
+
+// simplified returns the literals without repeats, and whether the clause can be false at a cost.
+func (c clause) simplified() ([]int, bool) {
+	slices.SortFunc(c.literals, func(a, b int) int { return cmp.Or(variableOf(a)-variableOf(b), a-b) })
+	literals := slices.Compact(c.literals)
+	for i := 1; i < len(literals); i++ {
+		if literals[i] == -literals[i-1] {
+			return nil, false
+		}
+	}
+	return literals, c.weight > 0
+}
+
+func variableOf(literal int) int { return max(literal, -literal) - 1 }
+
+// falsifier returns the value of its variable that makes a literal false.
+func falsifier(literal int) int {
+	if literal < 0 {
+		return 1
+	}
+	return 0
+}
+
+// clauseTable is a table of two rows with one cost that is not 0.
+type clauseTable struct {
+	columns, cell int
+	cost          model.Cost
+}
+
+// instance is the reduction of thesis section 3.1. A clause of three or more literals becomes a vertex
+// whose value picks one of them, and pays its weight if that one is false. Shorter clauses need no vertex.
+func (f *formula) instance(file *input.File) (*model.Instance, error) {
+	unary := twoValued(f.variables)
+	var edges []model.Edge
+	var constant model.Cost
+	var total costTotal
+	tables, cells := map[clauseTable]*model.Matrix{}, 0
+	join := func(literal, other, value int, cost model.Cost) {
+		key := clauseTable{len(unary[other]), falsifier(literal)*len(unary[other]) + value, cost}
+		if tables[key] == nil {
+			table := make([]model.Cost, 2*key.columns)
+			table[key.cell] = cost
+			tables[key], cells = model.NewTable(2, key.columns, table), cells+len(table)
+		}
+		edges = append(edges, model.Edge{U: variableOf(literal), V: other, Penalty: tables[key]})
+	}
+	for _, c := range f.clauses {
+		literals, counts := c.simplified()
+		switch n := len(literals); {
+		case !counts:
+		case !total.add(c.weight, max(n, 1)):
+			return nil, file.Errorf(c.line, costOverflow)
+		case n == 0:
+			constant = model.Add(constant, c.weight)
+		case n == 1:
+			cost := &unary[variableOf(literals[0])][falsifier(literals[0])]
+			*cost = model.Add(*cost, c.weight)
+		case n == 2:
+			join(literals[0], variableOf(literals[1]), falsifier(literals[1]), c.weight)
+		case len(unary) == maxVariables:
+			return nil, file.Errorf(c.line, "the variables and long clauses number more than the limit of %d", maxVariables)
+		case 2*n*n > maxTableCells || cells+2*n*n > maxCells:
+			return nil, file.Errorf(c.line, "the tables for this clause of %d literals pass the limit on cells", n)
+		default:
+			unary = append(unary, make([]model.Cost, n))
+			for i, literal := range literals {
+				join(literal, len(unary)-1, i, c.weight)
+			}
+		}
+	}
+	p, err := model.NewProblem(unary, edges, constant)
+	return &model.Instance{Problem: p, Variables: numberedVariables(f.variables, []int{0, 1})}, err
+}

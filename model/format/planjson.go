@@ -1,0 +1,103 @@
+package format
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/freqcut/freqcut/internal/input"
+	"github.com/freqcut/freqcut/model"
+)
+
+const (
+	planFormat  = "freqcut-plan"
+	planVersion = "1"
+)
+
+// AssignmentJSON returns a plan of the instance as an object, in the instance's order. An id that needs
+// one channel and has it maps to that number, and any other to a list. It is null for a nil plan.
+func AssignmentJSON(in *model.Instance, plan model.Plan) json.RawMessage {
+	if plan == nil {
+		return json.RawMessage("null")
+	}
+	return json.RawMessage("{" + strings.Join(assignmentMembers(in, plan), ", ") + "}")
+}
+
+func assignmentMembers(in *model.Instance, plan model.Plan) []string {
+	var members []string
+	for _, e := range planEntries(in) {
+		channels := e.channels(in, plan)
+		value := strings.ReplaceAll(joinInts(channels, ", "), strconv.Itoa(unassigned), "null")
+		if e.demand != 1 || len(channels) != 1 || e.to-e.from > 1 {
+			value = "[" + value + "]"
+		}
+		members = append(members, jsonString(e.id)+": "+value)
+	}
+	return members
+}
+
+func writePlanJSON(w io.Writer, in *model.Instance, plan model.Plan) error {
+	_, err := fmt.Fprintf(w, "{\n  \"format\": %q,\n  \"version\": %s,\n  \"instance\": %s,\n  \"assignment\": {\n    %s\n  }\n}\n",
+		planFormat, planVersion, jsonString(in.Name), strings.Join(assignmentMembers(in, plan), ",\n    "))
+	return err
+}
+
+// readPlanJSON skips the keys that it does not need, so that a solve's result serves as a plan.
+func readPlanJSON(f *input.File, in *model.Instance) (model.Plan, error) {
+	r, b := newJSONReader(f), newPlanBuilder(in)
+	var name, version string
+	found := false
+	r.object(func(key string) {
+		switch key = strings.ToLower(key); {
+		case key == "format":
+			name = r.scalar()
+		case key == "version":
+			version = r.scalar()
+		case key == "assignment" && r.Peek() != "null":
+			found = true
+			r.object(func(id string) { readChannelsJSON(r, b.start(r.Words, id)) })
+		default:
+			r.skip()
+		}
+		if strings.EqualFold(name, planFormat) && version != "" && strings.TrimSuffix(version, ".0") != planVersion {
+			r.Failf(unknownVersion, version, planVersion)
+		}
+	})
+	if !found {
+		r.Failf(`the file holds no plan: it has no "assignment"`)
+	}
+	if err := r.End("the plan"); err != nil {
+		return nil, err
+	}
+	return b.plan(), nil
+}
+
+func readChannelsJSON(r jsonReader, list *[]int) {
+	channel := func() {
+		c, err := parsePlanValue(r.scalar())
+		if err != nil {
+			r.Failf("%v", err)
+		}
+		*list = append(*list, c)
+	}
+	if r.Peek() == "[" {
+		r.array(channel)
+	} else {
+		channel()
+	}
+}
+
+// parsePlanValue reads a channel or a value's label; an empty text is a gap.
+func parsePlanValue(text string) (int, error) {
+	if text == "" {
+		return unassigned, nil
+	}
+	d, err := parseDecimal(text)
+	if err != nil || d.places > 0 || max(d.digits, -d.digits) > math.MaxInt32 {
+		return 0, fmt.Errorf("a channel or value must be a whole number within ±%d, and is %s", math.MaxInt32, input.Quote(text))
+	}
+	return int(d.digits), nil
+}
