@@ -8,6 +8,7 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+	"golang.org/x/text/unicode/norm"
 )
 
 const byteOrderMark = "\ufeff"
@@ -22,14 +23,14 @@ func decode(name, data string) (*File, error) {
 		}
 		f.Text, err = wide.NewDecoder().String(data)
 	} else if !utf8.ValidString(data) {
-		f.Legacy = true
-		f.Text, err = charmap.Windows1252.NewDecoder().String(strings.TrimPrefix(data, byteOrderMark))
+		f.Text, f.Legacy = decodeLegacy(data), true
 	}
 	if err != nil {
 		return nil, Wrap(name, err)
 	}
 	// Files that were joined have a mark at each joint.
 	f.Text = strings.ReplaceAll(f.Text, byteOrderMark, "")
+	f.Text = norm.NFC.String(f.Text) // Some systems save "ü" as two characters.
 	for _, end := range []string{"\r\r\n", "\r\n", "\r"} {
 		f.Text = strings.ReplaceAll(f.Text, end, "\n")
 	}
@@ -41,6 +42,21 @@ func decode(name, data string) (*File, error) {
 		return nil, f.Errorf(f.LineAt(i), "there is a NUL byte: the file is damaged or is not text")
 	}
 	return f, nil
+}
+
+// decodeLegacy reads each byte that is not part of a UTF-8 character as Windows-1252, which also suits a
+// file that two editors have worked on.
+func decodeLegacy(data string) string {
+	var text strings.Builder
+	for data != "" {
+		c, width := utf8.DecodeRuneInString(data)
+		if width == 1 {
+			c = charmap.Windows1252.DecodeByte(data[0])
+		}
+		text.WriteRune(c)
+		data = data[width:]
+	}
+	return text.String()
 }
 
 // wideEncoding recognises UTF-32 by its mark, and UTF-16 by its mark or by a zero in every other byte.

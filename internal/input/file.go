@@ -31,7 +31,7 @@ const Stdin = "standard input"
 type File struct {
 	Name string
 	Text string
-	// Legacy reports that the bytes were not Unicode, and were read as Windows-1252.
+	// Legacy reports that some bytes were not Unicode, and were read as Windows-1252.
 	Legacy bool
 }
 

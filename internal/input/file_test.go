@@ -35,6 +35,7 @@ func packed(tb testing.TB, text string) (gzipped, xzed string) {
 func TestEveryWayOfSavingGivesTheSameText(t *testing.T) {
 	gzipped, xzed := packed(t, sample)
 	files := []string{sample, gzipped, xzed, sample + "\x00", sample + "\x1a\r\n", strings.ReplaceAll(sample, "\n", "\r")}
+	files = append(files, "Zu\u0308rich 1\n\nGen\xe8ve 2\n")
 	for _, e := range []encoding.Encoding{
 		unicode.UTF8BOM, charmap.Windows1252, utf32.UTF32(utf32.LittleEndian, utf32.UseBOM),
 		unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM),

@@ -41,12 +41,10 @@ func parseCALMA(files calmaFiles, objective model.Objective) (*model.Instance, e
 	if err := calmaRows(files["var"], r.link); err != nil {
 		return nil, err
 	}
-	if len(r.links) == 0 {
-		return nil, files["var"].Errorf(0, "the file lists no links")
-	}
 	if err := calmaRows(files["ctr"], r.constraint); err != nil {
 		return nil, err
 	}
+	r.compareCount(files["cst"], files["ctr"])
 	return r.instance, r.chooseObjective(files["cst"], objective)
 }
 
@@ -66,6 +64,9 @@ func calmaRows(f *input.File, row func(*input.Words)) error {
 		if err := w.End("the last field"); err != nil {
 			return err
 		}
+	}
+	if count == uncounted && rows == 0 {
+		return f.Errorf(0, `the file is empty; if it is meant to have no rows, write the count "0" in it`)
 	}
 	if count != uncounted && count != rows {
 		return f.Errorf(f.LastLine(), "the first line announces %d rows, and the file has %d", count, rows)
@@ -194,6 +195,14 @@ func (r *calmaReader) constraint(w *input.Words) {
 		w.Failf(costOverflow)
 	}
 	r.instance.Network.Constraints = append(r.instance.Network.Constraints, c)
+}
+
+// compareCount uses the count in the prose of the GRAPH instances, the only sign that ctr.txt is cut short.
+func (r *calmaReader) compareCount(cst, ctr *input.File) {
+	match := regexp.MustCompile(`(?i)number of constraints[^\d\n]*(\d+)`).FindStringSubmatch(cst.Text)
+	if count := len(r.instance.Network.Constraints); match != nil && match[1] != strconv.Itoa(count) {
+		r.note("%s speaks of %s constraints, but %s has %d", cst.Name, match[1], ctr.Name, count)
+	}
 }
 
 func (r *calmaReader) note(format string, args ...any) {

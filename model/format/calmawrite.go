@@ -144,5 +144,8 @@ func (w *calmaWriter) renderConstraints() error {
 			rule = rule[bands:]
 		}
 	}
+	if w.files["ctr"].Len() == 0 {
+		fmt.Fprintln(w.files["ctr"], 0) // The count, since an empty file is taken for a failed copy.
+	}
 	return nil
 }

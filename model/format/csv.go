@@ -69,7 +69,7 @@ func columnName(cell string) string {
 		return "id"
 	case "minimum_demand", "mindemand":
 		return "min_demand"
-	case "notes", "comment", "comments":
+	case "notes", "comment", "comments", "remark", "remarks", "description":
 		return "note"
 	default:
 		return name

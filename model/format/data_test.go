@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"os"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 
@@ -143,9 +144,27 @@ func branch(p *model.Problem, a model.Assignment, paid, limit model.Cost) model.
 	return limit
 }
 
+// busiestFirst renumbers the vertices by falling degree, which makes branch much faster.
+func busiestFirst(t *testing.T, p *model.Problem) *model.Problem {
+	t.Helper()
+	order := spans{{0, p.Len() - 1}}.members()
+	slices.SortStableFunc(order, func(a, b int) int { return len(p.Arcs(b)) - len(p.Arcs(a)) })
+	var unary [][]model.Cost
+	for _, v := range order {
+		unary = append(unary, p.Unary(v))
+	}
+	var edges []model.Edge
+	for _, e := range p.Edges() {
+		edges = append(edges, model.Edge{U: slices.Index(order, e.U), V: slices.Index(order, e.V), Penalty: e.Penalty})
+	}
+	sorted, err := model.NewProblem(unary, edges, p.Constant())
+	require.NoError(t, err)
+	return sorted
+}
+
 func TestTinyScenario(t *testing.T) {
 	in := readData(t, "cost259/Tiny.scen", Settings{})
-	assert.Equal(t, "0.02", in.Units.Format(branch(encode(t, in), nil, 0, 3)))
+	assert.Equal(t, "0.02", in.Units.Format(branch(busiestFirst(t, encode(t, in)), nil, 0, 3)))
 
 	path := testkit.Data(t, "cost259/Tiny.ass")
 	plan, err := ReadPlanFile(path, in)

@@ -1,6 +1,10 @@
 package format
 
-import "strings"
+import (
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
+)
 
 // idIndex finds the position of an id. Where no id matches exactly, one that differs only in letter case
 // or outer blanks does, if it is the only one.
@@ -12,7 +16,7 @@ const ambiguousID = -1
 
 func newIDIndex() idIndex { return idIndex{map[string]int{}, map[string]int{}} }
 
-func foldID(id string) string { return strings.ToLower(strings.TrimSpace(id)) }
+func foldID(id string) string { return strings.ToLower(strings.TrimSpace(norm.NFC.String(id))) }
 
 // add gives an id the next position, and reports whether it is new.
 func (x idIndex) add(id string) bool {

@@ -81,6 +81,12 @@ func TestCSVAsSpreadsheetsSaveIt(t *testing.T) {
 	assert.Equal(t, valley(t), in)
 }
 
+func TestExtraColumnsOfTransmittersAreIgnoredWithANote(t *testing.T) {
+	in := readText(t, "", "id,height,channels,owner\nA,30,1..3,us\n")
+	assert.Equal(t, []model.Transmitter{{ID: "A", Demand: 1, Channels: []int{1, 2, 3}}}, in.Network.Transmitters)
+	assert.Contains(t, in.Notes, `text:1: the column "height" is ignored`)
+}
+
 func TestNetworksSurviveWriting(t *testing.T) {
 	for _, name := range []string{"n.json", "n.csv", "n.csv.xz"} {
 		assert.Equal(t, valley(t).Network.Transmitters, rewrite(t, valley(t), name).Network.Transmitters)

@@ -148,11 +148,45 @@ func (r *networkCSVReader) readTable(f *input.File, delimiter rune, rows []csvRo
 	if isPlanHeader(header.cells) && kind == transmittersTable {
 		return f.Errorf(header.line, `this is the header of a plan; a network has a column "channels"`)
 	}
+	for i, name := range names {
+		// A list of sites often has more columns. In the other tables, a lost column would change the rules.
+		if kind == transmittersTable && name != "" && !resemblesField(name) {
+			names[i] = "note"
+			r.notes = append(r.notes, fmt.Sprintf("%s:%d: the column %s is ignored", f.Name, header.line, input.Quote(header.cells[i])))
+		}
+	}
+	return r.addRows(record{file: f.Name, delimiter: delimiter}, kind, names, rows)
+}
+
+// resemblesField reports whether a name is a transmitter's field, or could be a slip for one.
+func resemblesField(name string) bool {
+	return slices.ContainsFunc(transmittersTable.fields(), func(field string) bool {
+		return editDistance(name, field) <= len(field)/3 || len(field) > len("cell") && strings.Contains(name, field)
+	})
+}
+
+func editDistance(a, b string) int {
+	row := spans{{0, len(b)}}.members()
+	for i := range len(a) {
+		diagonal := row[0]
+		row[0]++
+		for j := range len(b) {
+			if a[i] != b[j] {
+				diagonal++
+			}
+			diagonal, row[j+1] = row[j+1], min(diagonal, row[j]+1, row[j+1]+1)
+		}
+	}
+	return row[len(b)]
+}
+
+// addRows adds a copy of the empty record rec for each row, with the row's cells under the columns' names.
+func (r *networkCSVReader) addRows(rec record, kind tableKind, names []string, rows []csvRow) error {
 	for _, row := range rows {
-		rec := record{file: f.Name, line: row.line, delimiter: delimiter}
+		rec.line, rec.fields = row.line, nil
 		for i, cell := range row.cells {
 			if cell != "" && (i >= len(names) || names[i] == "") {
-				return f.Errorf(row.line, "the cell %s is in a column without a name: put a list or a number with a comma in double quotes",
+				return rec.errorf("the cell %s is in a column without a name: put a list or a number with a comma in double quotes",
 					input.Quote(cell))
 			}
 			if cell != "" {
@@ -160,6 +194,9 @@ func (r *networkCSVReader) readTable(f *input.File, delimiter rune, rows []csvRo
 			}
 		}
 		if kind == settingsTable {
+			if rec.text("setting") == "" {
+				return rec.errorf("the row names no setting")
+			}
 			rec.fields = []field{{columnName(rec.text("setting")), rec.text("value")}}
 		}
 		if err := r.tables.add(kind, rec); err != nil {

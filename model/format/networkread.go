@@ -149,6 +149,9 @@ func (b *networkBuilder) addTransmitter(r *record) {
 	id := r.text("id")
 	t := model.Transmitter{ID: strings.Clone(cmp.Or(r.text("cell"), id)), Demand: b.whole(r, "demand", 1, input.MaxDemand)}
 	transmitters := b.network.Transmitters
+	if n := len(transmitters); n > 0 && r.text("cell") != "" && strings.EqualFold(t.ID, transmitters[n-1].ID) {
+		t.ID = transmitters[n-1].ID
+	}
 	switch {
 	case id == "":
 		b.failf(r, "the transmitter has no id")

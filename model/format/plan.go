@@ -124,6 +124,8 @@ func ReadPlan(r io.Reader, name string, in *model.Instance) (model.Plan, error) 
 
 func parsePlan(f *input.File, in *model.Instance) (model.Plan, error) {
 	switch head := skipComments(f.Text); {
+	case head == "" && in.Len() > 0:
+		return nil, f.Errorf(0, "the file is empty")
 	case opensWith(head, `\{`):
 		return readPlanJSON(f, in)
 	case opensWith(head, `(format|general_information|cells)\s*\{`):

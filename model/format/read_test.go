@@ -213,6 +213,8 @@ func TestFaultsNameLineAndCause(t *testing.T) {
 		{"csv", csv, ",2.5", ",2,5", ":21: the cell \"5\" is in a column without a name"},
 		{"csv", csv, ",2.5", `,"2,500"`, ":21: the penalty 2,500 is ambiguous"},
 		{"csv", csv, "1..7/2", "01-Jul", `:13: channels: "01-Jul" is not a whole number`},
+		{"csv", csv, ",demand,", ",demnad,", `:10: unknown field "demnad"`},
+		{"csv", csv, ",penalty\nZürich,Z", ",weight\nZürich,Z", `:20: unknown field "weight"`},
 		{"csv", csv, "setting,value", "settings,value", ":1: a header needs"},
 		{"csv", csv, "only\n", "only\n\nLonely\n", `:15: "Lonely" could be a transmitter or a title`},
 	} {
@@ -271,7 +273,7 @@ func TestThreeFileCALMA(t *testing.T) {
 		assert.Equal(t, "2-f2", in.Name)
 		assert.Equal(t, []model.Constraint{{From: 0, To: 1, Rule: model.Apart(85, model.Forbidden)}}, in.Network.Constraints)
 	}
-	for text, want := range map[string]string{"2\n0 1 > 84": ":2: the first line announces 2 rows", "1\n0 2 > 84": ":2: there is no link 2"} {
+	for text, want := range map[string]string{"2\n0 1 > 84": ":2: the first line announces 2 rows", "1\n0 2 > 84": ":2: there is no link 2", "": ": the file is empty"} {
 		files["ctr2-f2.txt"] = text
 		_, err := ReadFile(writeFolder(t, files), Settings{})
 		assert.ErrorContains(t, err, "ctr2-f2.txt"+want)

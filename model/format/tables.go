@@ -76,8 +76,8 @@ func (t *networkTables) add(kind tableKind, r record) error {
 		if !slices.Contains(kind.fields(), f.name) {
 			return r.errorf("unknown field %s: the %s have %s", input.Quote(f.name), kind, strings.Join(kind.fields(), ", "))
 		}
-		if slices.ContainsFunc(r.fields[:i], func(g field) bool { return g.name == f.name }) ||
-			kind == settingsTable && f.name != "note" && t.setting(f.name).fields != nil {
+		repeated := slices.ContainsFunc(r.fields[:i], func(g field) bool { return g.name == f.name })
+		if f.name != "note" && (repeated || kind == settingsTable && t.setting(f.name).fields != nil) {
 			return r.errorf("the field %s is given twice", input.Quote(f.name))
 		}
 	}
@@ -87,7 +87,7 @@ func (t *networkTables) add(kind tableKind, r record) error {
 	if version := r.text("version"); version != "" && !slices.Contains([]string{networkVersion, "1.0", "1,0"}, version) {
 		return r.errorf(unknownVersion, version, networkVersion)
 	}
-	if kind != settingsTable || r.text("note") == "" {
+	if kind != settingsTable || r.fields[0].name != "note" {
 		t[kind] = append(t[kind], r)
 	}
 	return nil
