@@ -3,7 +3,6 @@ package simplex
 import (
 	"context"
 	"math"
-	"math/bits"
 
 	"github.com/freqcut/freqcut/lp"
 )
@@ -54,58 +53,6 @@ func (s *simplex) dual(ctx context.Context) lp.Status {
 		}
 	}
 	return lp.Failed
-}
-
-// chooseLeaving returns the slot of the steepest dual edge and how far its variable is beyond a bound,
-// with rho set to its row of B⁻¹. The slot is −1 if the basis is primal feasible or ctx has ended.
-func (s *simplex) chooseLeaving(ctx context.Context) (slot int32, excess float64) {
-	for {
-		if slot, excess = s.steepestEdge(ctx); slot < 0 {
-			return slot, 0
-		}
-		// The row gives the true weight. If the estimate flattered it, choose again.
-		estimate := s.basics[slot].weight
-		if s.measureEdge(slot); estimate >= s.basics[slot].weight/4 {
-			return slot, excess
-		}
-		if ctx.Err() != nil || !finite(s.basics[slot].weight) {
-			return slot, excess
-		}
-	}
-}
-
-func (s *simplex) measureEdge(slot int32) {
-	s.lu.inverseRow(&s.rho, slot)
-	s.basics[slot].weight = s.rho.squaredNorm()
-}
-
-// steepestEdge maximises excess² / weight. A weight that is not known is computed when first needed.
-func (s *simplex) steepestEdge(ctx context.Context) (best int32, bestExcess float64) {
-	best = -1
-	bestScore := 0.0
-	for w, word := range s.infeasible {
-		for ; word != 0; word &= word - 1 {
-			slot := int32(w<<6 + bits.TrailingZeros64(word))
-			b := &s.basics[slot]
-			excess := b.x - b.upper
-			if excess <= s.primalTolerance {
-				if excess = b.x - b.lower; excess >= -s.primalTolerance {
-					s.infeasible.remove(slot)
-					continue
-				}
-			}
-			if b.weight == 0 {
-				if ctx.Err() != nil {
-					return -1, 0
-				}
-				s.measureEdge(slot)
-			}
-			if excess*excess > bestScore*b.weight || best < 0 {
-				best, bestExcess, bestScore = slot, excess, excess*excess/b.weight
-			}
-		}
-	}
-	return best, bestExcess
 }
 
 // dualPivot completes an iteration, or returns false if the factors are too inaccurate for it.

@@ -198,13 +198,14 @@ func (z *factorizer) finish() {
 	}
 	f.uRows.layOut(z.rowCount, 2)
 	f.hasLColumn = f.hasLColumn.emptied(f.size)
+	f.uFlat = f.uFlat[:0]
 	for slot := range int32(f.size) {
+		f.flatten(slot)
 		f.uRows.addColumn(slot, f.uColumns.line(slot))
 		if len(f.lColumns.line(slot)) > 0 {
 			f.hasLColumn.add(slot)
 		}
 	}
-	f.pattern = f.pattern.emptied(f.slots())
 	f.freshEntries, f.updateWork = len(f.uColumns.entries), 0
 	f.buildWork = 60*f.size + 20*(len(f.lColumns.entries)+f.freshEntries) + 2*len(z.a.entries) + 4*z.kernel.work
 }

@@ -33,10 +33,11 @@ type lu struct {
 	inverse               []float64 // of U's diagonal
 	etas                  matrix    // update k sets x[size+k] = x[retired[k]] + etas.line(k)·x
 	retired               []int32
-	spike, pivotRow       []entry // the partial results that the next update needs
-	pattern               bitset  // of the vector being loaded or solved; empty between solves
-	freshEntries          int     // in uColumns before any update
-	buildWork, updateWork int     // operations in factorising, and those that updates have added to solves
+	spike, pivotRow       []entry   // the partial results that the next update needs
+	uFlat                 []element // the entries of uColumns, each over its column's diagonal
+	growth                float64   // the recent ratio of nonzeros after and before solving with U
+	freshEntries          int       // in uColumns before any update
+	buildWork, updateWork int       // operations in factorising, and those that updates have added to solves
 }
 
 // slots returns the number of slots that can come into use before the next factorisation.
@@ -50,48 +51,52 @@ func (f *lu) worn() bool {
 	return len(f.inverse) == f.slots() || f.updates() >= 20 && f.updateWork > f.buildWork
 }
 
-// add adds a value to a slot of the right-hand side v of the next solve.
-func (f *lu) add(v *vector, slot int32, value float64) {
-	v.value[slot] += value
-	f.pattern.add(slot)
-}
-
 // addColumn adds a multiple of a column, indexed by row, to the right-hand side v of the next ftran.
 func (f *lu) addColumn(v *vector, factor float64, column []entry) {
 	for _, e := range column {
-		f.add(v, f.slotOfRow[e.index], factor*e.value)
+		v.add(f.slotOfRow[e.index], factor*e.value)
 	}
 }
 
 // ftran replaces v by B⁻¹v.
 func (f *lu) ftran(v *vector) {
-	f.solveL(v.value)
-	f.applyEtas(v.value)
+	f.solveL(v)
+	f.applyEtas(v)
 	f.solveU(v)
 }
 
-// ftranEntering is ftran for the column that the next update brings in.
-func (f *lu) ftranEntering(v *vector) {
-	f.solveL(v.value)
-	f.applyEtas(v.value)
-	f.spike = f.pack(f.spike[:0], v.value)
-	f.solveU(v)
+// ftranEntering is ftran for the column that the next update brings in, and for a second vector.
+func (f *lu) ftranEntering(column, other *vector) {
+	f.solveL(column)
+	f.solveL(other)
+	f.applyEtasToBoth(column, other)
+	f.spike = column.pack(f.spike[:0])
+	seeds := float64(len(f.spike) + other.pattern.count())
+	var nonzeros int
+	if sweepAdvantage*f.growth*seeds > float64(len(f.uFlat)+len(f.inverse)) {
+		nonzeros = f.sweepU(column, other)
+	} else {
+		f.solveU(column)
+		f.solveU(other)
+		nonzeros = len(column.index) + len(other.index)
+	}
+	f.growth += (float64(nonzeros)/(seeds+1) - f.growth) / 16
 }
 
 // btran replaces v by B⁻ᵀv.
 func (f *lu) btran(v *vector) {
-	f.solveUTransposed(v.value)
-	f.applyEtasTransposed(v.value)
+	f.solveUTransposed(v)
+	f.applyEtasTransposed(v)
 	f.solveLTransposed(v)
 }
 
 // inverseRow sets v to a slot's row of B⁻¹, and prepares for an update in that slot.
 func (f *lu) inverseRow(v *vector, slot int32) {
 	v.clear()
-	f.add(v, slot, 1)
-	f.solveUTransposed(v.value)
-	f.pivotRow = f.pack(f.pivotRow[:0], v.value)
-	f.applyEtasTransposed(v.value)
+	v.add(slot, 1)
+	f.solveUTransposed(v)
+	f.pivotRow = v.pack(f.pivotRow[:0])
+	f.applyEtasTransposed(v)
 	f.solveLTransposed(v)
 }
 
@@ -115,24 +120,14 @@ func (f *lu) update(slot int32, pivot float64) int32 {
 	f.uRows.addColumn(next, f.uColumns.line(next))
 	f.inverse[slot] = 0
 	f.inverse = append(f.inverse, 1/(diagonal*pivot))
+	clear(f.uFlat[f.uColumns.start[slot]:f.uColumns.start[slot+1]])
+	f.flatten(next)
 	f.updateWork += 2*len(f.etas.entries) + len(f.uColumns.entries) - f.freshEntries + 8*f.updates()
 	return next
 }
 
-// pack appends the nonzeros of the vector being solved.
-func (f *lu) pack(packed []entry, x []float64) []entry {
-	for w, word := range f.pattern {
-		for ; word != 0; word &= word - 1 {
-			if i := int32(w<<6 + bits.TrailingZeros64(word)); math.Abs(x[i]) > dropTolerance {
-				packed = append(packed, entry{i, x[i]})
-			}
-		}
-	}
-	return packed
-}
-
-func (f *lu) solveL(x []float64) {
-	pattern := f.pattern
+func (f *lu) solveL(v *vector) {
+	x, pattern := v.value, v.pattern
 	for w, todo := range f.hasLColumn {
 		for pattern[w]&todo != 0 {
 			b := bits.TrailingZeros64(pattern[w]&todo) & 63
@@ -144,19 +139,39 @@ func (f *lu) solveL(x []float64) {
 	}
 }
 
-func (f *lu) applyEtas(x []float64) {
+func (f *lu) applyEtas(v *vector) {
+	x, pattern := v.value, v.pattern
 	for k, slot := range f.retired {
 		value := x[slot] + dot(f.etas.line(int32(k)), x)
 		x[slot] = 0
 		if math.Abs(value) > dropTolerance {
 			x[f.size+k] = value
-			f.pattern.add(int32(f.size + k))
+			pattern.add(int32(f.size + k))
+		}
+	}
+}
+
+func (f *lu) applyEtasToBoth(u, v *vector) {
+	x := u.value
+	y := v.value[:len(x)]
+	for k, slot := range f.retired {
+		a, b := x[slot], y[slot]
+		x[slot], y[slot] = 0, 0
+		for _, e := range f.etas.line(int32(k)) {
+			a += e.value * x[e.index]
+			b += e.value * y[e.index]
+		}
+		if math.Abs(a) > dropTolerance {
+			u.add(int32(f.size+k), a)
+		}
+		if math.Abs(b) > dropTolerance {
+			v.add(int32(f.size+k), b)
 		}
 	}
 }
 
 func (f *lu) solveU(v *vector) {
-	x, index, pattern := v.value, v.index[:0], f.pattern
+	x, index, pattern := v.value, v.index[:0], v.pattern
 	for w := len(pattern) - 1; w >= 0; w-- {
 		for pattern[w] != 0 {
 			b := (bits.Len64(pattern[w]) - 1) & 63
@@ -175,8 +190,8 @@ func (f *lu) solveU(v *vector) {
 	v.index = index
 }
 
-func (f *lu) solveUTransposed(x []float64) {
-	pattern := f.pattern
+func (f *lu) solveUTransposed(v *vector) {
+	x, pattern := v.value, v.pattern
 	for w := range pattern {
 		for todo := ^uint64(0); pattern[w]&todo != 0; {
 			b := bits.TrailingZeros64(pattern[w]&todo) & 63
@@ -194,20 +209,21 @@ func (f *lu) solveUTransposed(x []float64) {
 	}
 }
 
-func (f *lu) applyEtasTransposed(x []float64) {
+func (f *lu) applyEtasTransposed(v *vector) {
+	x, pattern := v.value, v.pattern
 	for k := len(f.retired) - 1; k >= 0; k-- {
 		value := x[f.size+k]
 		x[f.size+k] = 0
 		if math.Abs(value) > dropTolerance {
 			x[f.retired[k]] = value
-			f.pattern.add(f.retired[k])
-			scatter(x, f.pattern, value, f.etas.line(int32(k)))
+			pattern.add(f.retired[k])
+			scatter(x, pattern, value, f.etas.line(int32(k)))
 		}
 	}
 }
 
 func (f *lu) solveLTransposed(v *vector) {
-	x, index, pattern := v.value, v.index[:0], f.pattern
+	x, index, pattern := v.value, v.index[:0], v.pattern
 	for w := len(pattern) - 1; w >= 0; w-- {
 		for pattern[w] != 0 {
 			b := (bits.Len64(pattern[w]) - 1) & 63

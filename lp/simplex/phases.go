@@ -3,7 +3,6 @@ package simplex
 import (
 	"context"
 	"math"
-	"slices"
 
 	"github.com/freqcut/freqcut/lp"
 )
@@ -61,6 +60,9 @@ func (s *simplex) optimize(ctx context.Context) lp.Status {
 		if status := s.dual(ctx); status != lp.Optimal {
 			return status
 		}
+		if s.infeasible.count() > 0 {
+			return lp.Failed // a weight has overflowed
+		}
 		s.restoreCosts(2)
 		if s.dualFeasible() {
 			return lp.Optimal
@@ -69,7 +71,7 @@ func (s *simplex) optimize(ctx context.Context) lp.Status {
 			return status
 		}
 		s.restoreBounds()
-		if s.computePrimal(2); !slices.ContainsFunc(s.infeasible, func(word uint64) bool { return word != 0 }) {
+		if s.computePrimal(2); s.infeasible.count() == 0 {
 			return lp.Optimal
 		}
 		size /= 10

@@ -31,6 +31,7 @@ func (s *simplex) primal(ctx context.Context) lp.Status {
 		case s.iterations >= s.maxIterations:
 			return lp.IterationLimit
 		}
+		s.rho.clear() // not known yet
 		s.solveColumn(entering)
 		slot, step := s.choosePrimalLeaving(entering)
 		if !finite(step) && verified && s.lu.updates() == 0 {
@@ -112,6 +113,8 @@ func (s *simplex) primalPivot(slot, entering int32) bool {
 		return false
 	}
 	s.price()
+	s.loadTau()
+	s.lu.ftran(&s.tau)
 	leaving, pivot, b := s.head[slot], s.alpha.value[slot], &s.basics[slot]
 	weight := s.reference[entering] / (pivot * pivot)
 	for _, e := range s.pricer.row {

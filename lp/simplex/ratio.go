@@ -13,9 +13,10 @@ type breakpoint struct {
 
 // ratioTest is the storage of the bound-flipping ratio test.
 type ratioTest struct {
-	points []breakpoint
-	groups []group
-	flips  []breakpoint // the variables that the last test passed, to go to their other bound
+	points       []breakpoint
+	groups       []group
+	impliedUpper bitset
+	flips        []breakpoint // the variables that the last test passed, to go to their other bound
 }
 
 // group is a run of breakpoints that tie within the dual tolerance, with the one of the largest rate.
@@ -46,7 +47,7 @@ func (s *simplex) chooseEntering(excess float64) int32 {
 			if p := points[k]; p.slack <= reach*p.rate {
 				points[k], points[done] = points[done], p
 				done++
-				slope -= p.rate * s.bounds[p.variable].width()
+				slope -= p.rate * s.flipLength(p.variable)
 				if p.rate > g.best.rate {
 					g.best = p
 				}
@@ -105,7 +106,7 @@ func (s *simplex) nearest(points []breakpoint, reach, slope float64) []breakpoin
 			if p := points[k]; p.slack <= reach*p.rate {
 				points[k], points[done] = points[done], p
 				done++
-				slope -= p.rate * s.bounds[p.variable].width()
+				slope -= p.rate * s.flipLength(p.variable)
 			} else if p.slack < next*p.rate {
 				next = p.slack / p.rate
 			}
@@ -137,3 +138,36 @@ func (s *simplex) flipBounds() {
 }
 
 func (s *simplex) flip(j int32) { s.settle(j, atLower+atUpper-s.place[j]) }
+
+// flipLength returns how far a flip would move a variable, or infinity if it is not to be flipped.
+func (s *simplex) flipLength(j int32) float64 {
+	if s.ratio.impliedUpper.has(j) && s.place[j] == atLower {
+		return math.Inf(1)
+	}
+	return s.bounds[j].width()
+}
+
+// findImpliedBounds marks the variables whose upper bound follows from an equation and the other bounds,
+// as in Σ x = 1 with x ≥ 0. A flip to such a bound only makes other variables infeasible, and has to be
+// undone. The marks guide the choice of pivots and nothing else, so they may be out of date.
+func (s *simplex) findImpliedBounds() {
+	s.ratio.impliedUpper = s.ratio.impliedUpper.emptied(len(s.place))
+	for i := range int32(s.m) {
+		if s.trueBounds[int32(s.n)+i].width() > 0 {
+			continue
+		}
+		var least, most float64 // of the row, which must come to 0
+		for _, e := range s.rows.line(i) {
+			b := s.trueBounds[e.index]
+			if e.value < 0 {
+				b.lower, b.upper = b.upper, b.lower
+			}
+			least, most = least+e.value*b.lower, most+e.value*b.upper
+		}
+		for _, e := range s.rows.line(i) {
+			if reach := e.value * s.trueBounds[e.index].width(); reach > 0 && least+reach >= 0 || reach < 0 && most+reach <= 0 {
+				s.ratio.impliedUpper.add(e.index)
+			}
+		}
+	}
+}

@@ -2,6 +2,7 @@ package simplex
 
 import (
 	"math"
+	"math/bits"
 	"slices"
 )
 
@@ -96,25 +97,44 @@ func (a *openMatrix) relocate(s *span) {
 	*s = span{at, at + length, at + room}
 }
 
-// vector is a dense array with the list of its nonzeros.
+// vector is the right-hand side of a solve and then its result, as a dense array.
 type vector struct {
-	value []float64
-	index []int32
+	value   []float64
+	pattern bitset  // the places that may be nonzero, until a solve empties it
+	index   []int32 // the nonzeros of the result
+	swept   bool    // places outside index may be nonzero too
 }
 
 func (v *vector) resize(size int) {
-	v.value, v.index = zeroed(v.value, size), resized(v.index, size)[:0]
+	*v = vector{value: zeroed(v.value, size), pattern: v.pattern.emptied(size), index: resized(v.index, size)[:0]}
 }
 
 func (v *vector) clear() {
-	if value := v.value; 8*len(v.index) > len(value) {
+	if value := v.value; v.swept || 16*len(v.index) > len(value) {
 		clear(value)
 	} else {
 		for _, i := range v.index {
 			value[i] = 0
 		}
 	}
-	v.index = v.index[:0]
+	v.index, v.swept = v.index[:0], false
+}
+
+func (v *vector) add(i int32, value float64) {
+	v.value[i] += value
+	v.pattern.add(i)
+}
+
+// pack appends the nonzeros of a vector that is being solved.
+func (v *vector) pack(packed []entry) []entry {
+	for w, word := range v.pattern {
+		for ; word != 0; word &= word - 1 {
+			if i := int32(w<<6 + bits.TrailingZeros64(word)); math.Abs(v.value[i]) > dropTolerance {
+				packed = append(packed, entry{i, v.value[i]})
+			}
+		}
+	}
+	return packed
 }
 
 func (v *vector) squaredNorm() float64 {
@@ -135,6 +155,14 @@ func (b bitset) add(i int32) { b[i>>6] |= 1 << (i & 63) }
 func (b bitset) remove(i int32) { b[i>>6] &^= 1 << (i & 63) }
 
 func (b bitset) has(i int32) bool { return b[i>>6]&(1<<(i&63)) != 0 }
+
+func (b bitset) count() int {
+	count := 0
+	for _, word := range b {
+		count += bits.OnesCount64(word)
+	}
+	return count
+}
 
 // scatter adds factor × line to x and records the touched places in pattern.
 func scatter(x []float64, pattern bitset, factor float64, line []entry) {

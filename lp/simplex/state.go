@@ -65,7 +65,8 @@ type simplex struct {
 	// By slot of the factors.
 	head       []int32 // the variable, or −1 in a retired slot
 	basics     []basicVariable
-	infeasible bitset // a superset of the slots whose variable is out of bounds
+	infeasible bitset    // a superset of the slots whose variable is out of bounds
+	steepness  []float64 // for each word of infeasible, at least the largest excess² / weight in it
 
 	y         []float64 // by row: the multipliers when last computed, or a ray
 	objective float64   // of the current basic solution, with the working costs
@@ -75,10 +76,12 @@ type simplex struct {
 	factored   bool
 	pricer     pricer
 	ratio      ratioTest
-	// rho is the pivot row of B⁻¹, alpha the entering column times B⁻¹, and spare serves every other solve.
-	rho, alpha, spare vector
-	basicList         []int32
-	reference         []float64 // by variable: the primal method's Devex weights
+	rho        vector // the pivot row of B⁻¹
+	alpha      vector // B⁻¹ times the entering column
+	tau        vector // B⁻¹ rho
+	spare      vector // for every other solve
+	basicList  []int32
+	reference  []float64 // by variable: the primal method's Devex weights
 
 	primalTolerance, dualTolerance float64
 	random                         rand.PCG
@@ -160,8 +163,10 @@ func (s *simplex) refactor(ctx context.Context) bool {
 		s.basics[slot].weight = s.weight[j]
 	}
 	s.infeasible = s.infeasible.emptied(slots)
+	s.steepness = zeroed(s.steepness, len(s.infeasible))
 	s.rho.resize(slots)
 	s.alpha.resize(slots)
+	s.tau.resize(slots)
 	s.spare.resize(slots)
 	s.pricer.stale = true
 	return true
@@ -189,6 +194,7 @@ func (s *simplex) computePrimal(passes int) {
 		}
 	}
 	clear(s.infeasible)
+	clear(s.steepness)
 	for slot, j := range s.head {
 		if j >= 0 {
 			b := &s.basics[slot]
@@ -199,13 +205,6 @@ func (s *simplex) computePrimal(passes int) {
 	s.objective = 0
 	for j, x := range s.x {
 		s.objective += s.cost[j] * x
-	}
-}
-
-// checkBounds notes a basic variable that is out of bounds.
-func (s *simplex) checkBounds(slot int32, b *basicVariable) {
-	if b.x < b.lower-s.primalTolerance || b.x > b.upper+s.primalTolerance {
-		s.infeasible.add(slot)
 	}
 }
 
@@ -226,7 +225,7 @@ func (s *simplex) computeMultipliers(cost []float64, passes int) {
 				r = residual(r, s.columns.line(j), s.y)
 			}
 			if r != 0 {
-				s.lu.add(v, int32(slot), r*magnify)
+				v.add(int32(slot), r*magnify)
 			}
 		}
 		s.lu.btran(v)
@@ -270,11 +269,19 @@ func (s *simplex) dualViolation(j int) float64 {
 	return -s.place[j].direction() * s.reduced[j]
 }
 
-// solveColumn computes alpha for an entering variable.
+// solveColumn computes alpha for an entering variable, and tau.
 func (s *simplex) solveColumn(j int32) {
 	s.alpha.clear()
 	s.lu.addColumn(&s.alpha, 1, s.columns.line(j))
-	s.lu.ftranEntering(&s.alpha)
+	s.loadTau()
+	s.lu.ftranEntering(&s.alpha, &s.tau)
+}
+
+func (s *simplex) loadTau() {
+	s.tau.clear()
+	for _, slot := range s.rho.index {
+		s.tau.add(slot, s.rho.value[slot])
+	}
 }
 
 // moveBasics subtracts step × v from the basic variables.
@@ -287,7 +294,7 @@ func (s *simplex) moveBasics(step float64, v *vector) {
 }
 
 // pivot exchanges the variable in a slot, which goes to the bound on the given side, for the entering
-// one. It needs rho, alpha and the priced row.
+// one. It needs rho, alpha, tau and the priced row.
 func (s *simplex) pivot(slot, entering int32, side place) {
 	leaving, pivot := s.head[slot], s.alpha.value[slot]
 	dualStep := s.reduced[entering] / pivot
@@ -318,22 +325,16 @@ func (s *simplex) pivot(slot, entering int32, side place) {
 // Goldfarb's recurrence. It returns the weight of the entering variable.
 func (s *simplex) updateBasics(step, pivot float64) float64 {
 	const leastWeight = 1e-4
-	tau := &s.spare
-	tau.clear()
-	for _, slot := range s.rho.index {
-		s.lu.add(tau, slot, s.rho.value[slot])
-	}
-	s.lu.ftran(tau)
 	weight, cross := s.rho.squaredNorm()/(pivot*pivot), -2/pivot
 	for _, slot := range s.alpha.index {
 		a, b := s.alpha.value[slot], &s.basics[slot]
 		b.x -= step * a
-		s.checkBounds(slot, b)
 		if b.weight != 0 {
-			if b.weight += a * (a*weight + cross*tau.value[slot]); b.weight < leastWeight {
+			if b.weight += a * (a*weight + cross*s.tau.value[slot]); b.weight < leastWeight {
 				b.weight = leastWeight
 			}
 		}
+		s.checkBounds(slot, b)
 	}
 	return weight
 }

@@ -22,7 +22,6 @@ func (s *solver) load() {
 		s.loadMatrix()
 	}
 	w.factored = w.factored && !s.reshaped && !s.rebased
-	s.reshaped, s.rebased = false, false
 
 	var costs extent
 	largestScale := 1.0
@@ -39,6 +38,13 @@ func (s *solver) load() {
 		}
 	}
 	w.primalTolerance = max(primalTolerance/largestScale, primalTolerance/100)
+	if s.reshaped {
+		w.findImpliedBounds()
+	}
+	if !s.hasBasis {
+		w.crash()
+	}
+	s.reshaped, s.rebased = false, false
 
 	// Costs are scaled up but never down: a unit of cost must stay visible beside costs of 10^12.
 	w.costScale = 1
