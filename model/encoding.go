@@ -71,22 +71,41 @@ func (e *Encoding) Assignment(plan Plan) (Assignment, error) {
 	if len(plan) != e.instance.Len() {
 		return nil, errors.New("the plan belongs to another instance")
 	}
+	a := e.Nearest(plan)
+	for v := range e.slots {
+		if e.misses(plan, v, a[v]) > 0 {
+			return nil, fmt.Errorf("the plan gives %s no allowed value", e.VertexName(v))
+		}
+	}
+	return a, nil
+}
+
+// Nearest returns the assignment that agrees with most of a plan, which may be partial or infeasible.
+func (e *Encoding) Nearest(plan Plan) Assignment {
 	a := make(Assignment, e.Problem.Len())
 	for v := range a {
 		if v >= len(e.slots) {
 			a[v], _ = e.Problem.BestValue(v, a)
 			continue
 		}
-		differs := func(s slot) bool {
-			return s.position >= len(plan[s.entry]) || plan[s.entry][s.position] != s.labels[a[v]]
-		}
-		for slices.ContainsFunc(e.slots[v], differs) {
-			if a[v]++; a[v] == e.Problem.Size(v) {
-				return nil, fmt.Errorf("the plan gives %s no allowed value", e.VertexName(v))
+		for d := range e.Problem.Size(v) {
+			if e.misses(plan, v, d) < e.misses(plan, v, a[v]) {
+				a[v] = d
 			}
 		}
 	}
-	return a, nil
+	return a
+}
+
+// misses counts the channels on which value d of vertex v differs from a plan.
+func (e *Encoding) misses(plan Plan, v, d int) int {
+	count := 0
+	for _, s := range e.slots[v] {
+		if s.entry >= len(plan) || s.position >= len(plan[s.entry]) || plan[s.entry][s.position] != s.labels[d] {
+			count++
+		}
+	}
+	return count
 }
 
 // Entries returns the transmitters or variables that vertex v decides; none for an auxiliary vertex.

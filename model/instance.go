@@ -110,3 +110,6 @@ func (in *Instance) Validate() error {
 	}
 	return nil
 }
+
+// CostUnits returns the units of the costs that [Instance.Score] gives under the instance's objective.
+func (in *Instance) CostUnits() Units { return in.Units }

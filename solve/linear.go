@@ -1,0 +1,134 @@
+package solve
+
+import (
+	"context"
+	"math"
+
+	"github.com/freqcut/freqcut/formulations"
+	"github.com/freqcut/freqcut/lp"
+	"github.com/freqcut/freqcut/lp/highs"
+	"github.com/freqcut/freqcut/model"
+)
+
+// branchCut solves a stage by branch-and-cut on the PCSP formulation.
+func (r *run) branchCut(ctx context.Context, s *stage) error {
+	r.use(BranchCut)
+	report, err := formulations.BranchAndCut(ctx, s.Incumbent, r.forFormulations())
+	if err != nil {
+		return err
+	}
+	r.countBranchCut(report.Stats, report.Caveats)
+	return nil
+}
+
+// mip solves a stage by HiGHS's own branch-and-cut on the PCSP formulation. Where the costs are too
+// large for its tolerances to tell one unit from the next, our own closes what is left.
+func (r *run) mip(ctx context.Context, s *stage) error {
+	standard, err := formulations.NewStandard(ctx, s.Problem())
+	if err != nil {
+		return unlessStopped(ctx, err)
+	}
+	var start []float64
+	if a, found := s.Best(); found {
+		start = standard.Solution(a)
+	}
+	bound, err := r.runHiGHS(ctx, standard.Model, start, func(x []float64) { s.Offer(standard.Assignment(x)) })
+	if err != nil {
+		return err
+	}
+	if s.Raise(bound); s.Closed() || ctx.Err() != nil {
+		return nil
+	}
+	return r.branchCut(ctx, s)
+}
+
+// highsCaveat goes with every bound from HiGHS's MIP solver, which gives no certificate to check.
+const highsCaveat = "the bound rests on the tolerances of HiGHS's MIP solver"
+
+// runHiGHS hands HiGHS a model that minimises a cost, and returns its bound less its tolerances.
+func (r *run) runHiGHS(ctx context.Context, m *lp.Model, start []float64, found func(x []float64)) (model.Cost, error) {
+	r.use(MIP)
+	r.caveat(highsCaveat)
+	result, err := highs.SolveMIP(ctx, m, highs.MIPSettings{Start: start, Seed: r.Seed, OnSolution: found})
+	if err != nil {
+		return 0, err
+	}
+	r.count(func(s *Stats) { s.Nodes += int64(result.Nodes) })
+	if result.X != nil {
+		found(result.X)
+	}
+	switch {
+	case result.Status == lp.Infeasible:
+		return model.Forbidden, nil
+	case result.Status == lp.Failed || !(result.Bound > 0):
+		return 0, nil
+	}
+	largest := 0.0
+	for _, c := range m.Columns {
+		largest = max(largest, math.Abs(c.Cost))
+	}
+	margin := 1e-3 + 1e-7*largest + 1e-9*result.Bound
+	return model.Cost(min(math.Ceil(result.Bound-margin), float64(model.MaxTotal))), nil
+}
+
+// solveOwnFormulation solves the interference problem on a formulation that starts from the instance
+// itself, so that presolve does not apply.
+func (r *run) solveOwnFormulation(ctx context.Context) error {
+	if r.Method != MIP || !r.NoPresolve {
+		if err := r.withPCSP(ctx, r.warmUp); err != nil {
+			return err
+		}
+	}
+	return r.solveFormulation(ctx, r.Formulation)
+}
+
+// solveFormulation runs BranchCut or MIP on any formulation, from the run's best plan.
+func (r *run) solveFormulation(ctx context.Context, f formulations.Formulation) error {
+	if r.Method == MIP {
+		if closed, err := r.mipFormulation(ctx, f); err != nil || closed || ctx.Err() != nil {
+			return err
+		}
+	}
+	r.use(BranchCut)
+	start, _ := r.best()
+	result, err := formulations.Solve(ctx, f, r.instance, r.forFormulations(), formulations.Exchange{
+		Start: start, OnPlan: func(plan model.Plan, _ model.Cost) { r.offer(plan) }, OnBound: r.raise,
+	})
+	if err != nil {
+		return err
+	}
+	r.countBranchCut(result.Stats, result.Caveats)
+	return nil
+}
+
+func (r *run) mipFormulation(ctx context.Context, f formulations.Formulation) (closed bool, err error) {
+	program, err := f.Build(ctx, r.instance, r.forFormulations())
+	if err != nil {
+		return false, unlessStopped(ctx, err)
+	}
+	if len(program.Plugins.Lazy) > 0 {
+		return false, formulations.Refuse(f, "it has lazy constraints, which HiGHS's MIP solver cannot take")
+	}
+	var start []float64
+	if plan, _ := r.best(); plan != nil && program.Encode != nil {
+		start = program.Encode(plan)
+	}
+	bound, err := r.runHiGHS(ctx, program.Model, start, func(x []float64) { r.offer(program.Decode(x)) })
+	if err != nil {
+		return false, err
+	}
+	if objectiveOf(r.instance) == model.Interference && bound >= r.instance.Limit() {
+		bound = model.Forbidden
+	}
+	_, cost := r.best()
+	r.raise(min(bound, cost))
+	return bound >= cost, nil
+}
+
+// unlessStopped drops the error of a step that failed because ctx ended.
+func unlessStopped(ctx context.Context, err error) error {
+	if ctx.Err() != nil {
+		err = nil
+	}
+	return err
+}

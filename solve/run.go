@@ -1,0 +1,139 @@
+package solve
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/freqcut/freqcut/branchcut"
+	"github.com/freqcut/freqcut/internal/input"
+	"github.com/freqcut/freqcut/model"
+)
+
+// run is one solve: its settings, and the result so far. Its methods are safe for concurrent use.
+type run struct {
+	Settings
+	instance *model.Instance
+	started  time.Time
+
+	mu     sync.Mutex
+	result Result
+	// latest is ahead of result while a method holds a plan that it has not handed over.
+	latest Event
+}
+
+func newRun(in *model.Instance, settings Settings) (*run, error) {
+	started := time.Now()
+	if err := in.Validate(); err != nil {
+		return nil, &input.Error{File: in.Name, Err: err}
+	}
+	if err := settings.complete(); err != nil {
+		return nil, err
+	}
+	if settings.Start != nil && len(settings.Start) != in.Len() {
+		return nil, input.Usagef("the start has %d entries and the instance %d", len(settings.Start), in.Len())
+	}
+	return &run{
+		Settings: settings, instance: in, started: started, latest: Event{Cost: model.Forbidden},
+		result: Result{Instance: in, Cost: model.Forbidden, Method: settings.Method, LP: settings.Engine.Name},
+	}, nil
+}
+
+// offer scores a plan on the instance itself, keeps it if it is the best, and returns its cost.
+func (r *run) offer(plan model.Plan) model.Cost {
+	score := r.instance.Score(plan)
+	if !score.Feasible {
+		return model.Forbidden
+	}
+	r.mu.Lock()
+	if score.Cost < r.result.Cost {
+		r.result.Plan, r.result.Cost = plan, score.Cost
+	}
+	r.mu.Unlock()
+	r.report(score.Cost, 0)
+	return score.Cost
+}
+
+// raise records that no feasible plan costs less than bound.
+func (r *run) raise(bound model.Cost) { r.report(model.Forbidden, bound) }
+
+// best returns the best plan offered, or nil, and its cost.
+func (r *run) best() (model.Plan, model.Cost) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.result.Plan, r.result.Cost
+}
+
+// report notes the cost of a plan that exists and a proved bound.
+func (r *run) report(cost, bound model.Cost) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if cost >= r.latest.Cost && bound <= r.latest.Bound {
+		return
+	}
+	r.latest = Event{time.Since(r.started), min(cost, r.latest.Cost), max(bound, r.latest.Bound)}
+	history := r.result.History
+	// Keeping events 1% of the running time apart makes their number logarithmic in it.
+	if n := len(history); n >= 2 && r.latest.Time-history[n-2].Time < r.latest.Time/100 {
+		history = history[:n-1]
+	}
+	r.result.History = append(history, r.latest)
+	if r.Progress != nil {
+		r.Progress(r.latest)
+	}
+}
+
+// count updates the statistics.
+func (r *run) count(update func(*Stats)) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	update(&r.result.Stats)
+}
+
+func (r *run) use(m Method) { r.count(func(s *Stats) { s.use(m) }) }
+
+// countBranchCut records the statistics and caveats of a run of branch-and-cut.
+func (r *run) countBranchCut(stats branchcut.Stats, caveats []branchcut.Caveat) {
+	r.count(func(s *Stats) { s.addBranchCut(stats, math.Pow10(-r.instance.CostUnits().Decimals)) })
+	for _, c := range caveats {
+		r.caveat(string(c))
+	}
+}
+
+func (r *run) caveat(text string) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if !slices.Contains(r.result.Caveats, text) {
+		r.result.Caveats = append(r.result.Caveats, text)
+	}
+}
+
+func (r *run) logf(format string, args ...any) {
+	if r.Log != nil {
+		fmt.Fprintf(r.Log, "%8.2fs  %s\n", time.Since(r.started).Seconds(), fmt.Sprintf(format, args...))
+	}
+}
+
+// finish returns the result. A bound above a checked plan is a defect, and is never passed on as an answer.
+func (r *run) finish() (*Result, error) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	result := r.result
+	result.Bound, result.Time = r.latest.Bound, time.Since(r.started)
+	switch {
+	case result.Bound > result.Cost || result.Cost > r.latest.Cost:
+		return nil, fmt.Errorf("internal error: the plan scores %d, against a claimed cost of %d and a bound of %d",
+			result.Cost, r.latest.Cost, result.Bound)
+	case result.Bound == model.Forbidden:
+		result.Status = Infeasible
+	case result.Bound == result.Cost:
+		result.Status = Optimal
+	case result.Cost < model.Forbidden:
+		result.Status = Feasible
+	default:
+		result.Status = Unknown
+	}
+	return &result, nil
+}
