@@ -73,7 +73,8 @@ func rootCommand() *cobra.Command {
 	root.PersistentFlags().Bool("json", false, "print one JSON object on standard output, and nothing else there")
 	root.PersistentFlags().BoolP("quiet", "q", false, "print no progress or notes on standard error")
 	root.AddCommand(
-		versionCommand(),
+		solveCommand(), boundCommand(), checkCommand(),
+		generateCommand(), polytopeCommand(), highsCommand(), versionCommand(),
 	)
 	return root
 }

@@ -1,0 +1,194 @@
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/spf13/cobra"
+
+	"github.com/freqcut/freqcut/internal/atomicfile"
+	"github.com/freqcut/freqcut/localsearch"
+	"github.com/freqcut/freqcut/lp"
+	"github.com/freqcut/freqcut/model/format"
+	"github.com/freqcut/freqcut/solve"
+)
+
+type solveFlags struct {
+	instanceFlags
+	solverFlags
+	start, output string
+}
+
+func solveCommand() *cobra.Command {
+	var f solveFlags
+	cmd := &cobra.Command{
+		Use:   "solve INSTANCE",
+		Short: "Find a plan and prove a bound",
+		Long: "Solve finds a plan for an instance and proves how good it is. INSTANCE is a file, a CALMA folder, or - for\n" +
+			"standard input. An MPS or LP file is solved as a general MILP. Ctrl-C gives the best plan and bound so far.",
+		Example: "  freqcut solve examples/network.json --output plan.csv\n  freqcut solve scen06 --method branchcut --time-limit 60s --json",
+		Args:    cobra.ExactArgs(1),
+		RunE:    func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
+	}
+	f.instanceFlags.register(cmd)
+	f.registerMethod(cmd)
+	flags := cmd.Flags()
+	flags.StringVar((*string)(&f.settings.Method), "method", string(solve.Auto), "the method: "+listOf(solve.Methods()))
+	flags.StringVar(&f.settings.Heuristic, "heuristic", "", "the heuristic of the method local: "+listOf(localsearch.Names()))
+	flags.Int64Var(&f.settings.Iterations, "iterations", 0, "limit the work of the method local, so that a run repeats exactly")
+	flags.StringVar(&f.start, "start", "", "a `plan` to start from")
+	flags.StringVarP(&f.output, "output", "o", "", "write the `plan` here, as .json, .csv, .sol or .ass")
+	return cmd
+}
+
+func listOf[T ~string](names []T) string {
+	texts := make([]string, len(names))
+	for i, name := range names {
+		texts[i] = string(name)
+	}
+	return strings.Join(texts, ", ")
+}
+
+func (f *solveFlags) run(cmd *cobra.Command, path string) error {
+	ctx, cancel := f.context(cmd)
+	defer cancel()
+	settings, err := f.resolve(cmd)
+	if err != nil {
+		return err
+	}
+	if err := checkWritable(f.output); err != nil {
+		return err
+	}
+	source, err := f.open(path)
+	if err != nil {
+		return err
+	}
+	if source.IsMILP() {
+		return f.runMILP(ctx, cmd, source, settings)
+	}
+	in, err := f.parse(cmd, source)
+	if err == nil && f.output != "" {
+		err = format.CheckPlanPath(f.output, in)
+	}
+	if err == nil && f.start != "" {
+		settings.Start, err = format.ReadPlanFile(f.start, in)
+	}
+	if err != nil {
+		return err
+	}
+	shown := startProgress(notes(cmd), isTerminal(notes(cmd)) && !f.verbose, in.CostUnits())
+	settings.Progress = shown.update
+	result, err := solve.Solve(ctx, in, settings)
+	shown.stop()
+	if err != nil {
+		return err
+	}
+	f.hint(cmd, result.LP, result.Stats)
+	return printResult(cmd, result, f.output)
+}
+
+// printResult prints an answer, and writes its plan if output is set. A failure of one does not stop the other.
+func printResult(cmd *cobra.Command, result *solve.Result, output string) error {
+	var saved error
+	if output != "" && result.Plan != nil {
+		saved = format.WritePlanFile(output, result.Instance, result.Plan)
+	} else if output != "" {
+		fmt.Fprintf(notes(cmd), "There is no plan, so %s was not written.\n", output)
+	}
+	units := result.Instance.CostUnits()
+	return errors.Join(saved, emit(cmd, result, func(w io.Writer) {
+		field(w, "status", result.Status)
+		field(w, "objective", fmt.Sprintf("%s (%s)", costText(units, result.Cost), result.Instance.Objective))
+		field(w, "bound", costText(units, result.Bound))
+		field(w, "gap", gapText(units, result.Cost, result.Bound))
+		printWork(w, result.Method, result.LP, result.Time.Seconds(), result.Stats, result.Caveats)
+		printFamilies(w, result.Stats.Families, nil)
+	}))
+}
+
+func (f *solveFlags) runMILP(ctx context.Context, cmd *cobra.Command, source *format.Source, settings solve.Settings) error {
+	if err := refuseFlags(cmd, "a general MILP", "start", "objective", "keep"); err != nil {
+		return err
+	}
+	m, err := readMILP(source)
+	if err != nil {
+		return err
+	}
+	settings.Log = notes(cmd)
+	result, err := solve.MILP(ctx, m, settings)
+	if err != nil {
+		return err
+	}
+	f.hint(cmd, result.LP, result.Stats)
+	var saved error
+	if f.output != "" && result.X != nil {
+		saved = atomicfile.Write(f.output, func(w io.Writer) error { return json.NewEncoder(w).Encode(result) })
+	}
+	return errors.Join(saved, emit(cmd, result, func(w io.Writer) {
+		field(w, "status", result.Status)
+		field(w, "objective", numberText(result.Objective))
+		field(w, "bound", numberText(result.Bound))
+		printWork(w, result.Method, result.LP, result.Time.Seconds(), result.Stats, result.Caveats)
+	}))
+}
+
+func readMILP(source *format.Source) (*lp.Model, error) {
+	if source.Format() == "lp" {
+		return lp.ReadLP(source.Reader(), source.Name())
+	}
+	return lp.ReadMPS(source.Reader(), source.Name())
+}
+
+func numberText(x float64) string {
+	if math.IsInf(x, 0) || math.IsNaN(x) {
+		return "-"
+	}
+	return fmt.Sprintf("%.12g", x)
+}
+
+func printWork(w io.Writer, method solve.Method, engine string, seconds float64, stats solve.Stats, caveats []string) {
+	if used := listOf(stats.Methods); used == "" || used == string(method) {
+		field(w, "method", method)
+	} else {
+		field(w, "method", fmt.Sprintf("%s (%s)", method, used))
+	}
+	if stats.LPSeconds > 0 {
+		field(w, "lp", fmt.Sprintf("%s, %d iterations", engine, stats.LPIterations))
+	}
+	if stats.Nodes > 0 {
+		field(w, "nodes", stats.Nodes)
+	}
+	field(w, "seconds", fmt.Sprintf("%.2f", seconds))
+	if stats.MemoryFull {
+		field(w, "note", "the memory limit was reached")
+	}
+	for _, caveat := range caveats {
+		field(w, "note", caveat)
+	}
+}
+
+// printFamilies prints the work of each family of cuts, and its share of the gap if closed is set.
+func printFamilies(w io.Writer, families []solve.FamilyStats, closed func(gain float64) float64) {
+	if len(families) == 0 {
+		return
+	}
+	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	fmt.Fprint(table, "\nfamily\tseconds\tcalls\tfound\tapplied\tbound gained")
+	if closed != nil {
+		fmt.Fprint(table, "\tgap closed")
+	}
+	for _, f := range families {
+		fmt.Fprintf(table, "\n%s\t%.2f\t%d\t%d\t%d\t%.6g", f.Name, f.Seconds, f.Calls, f.Found, f.Applied, f.Gain)
+		if closed != nil && !math.IsNaN(closed(f.Gain)) {
+			fmt.Fprintf(table, "\t%.1f%%", 100*closed(f.Gain))
+		}
+	}
+	fmt.Fprintln(table)
+	_ = table.Flush()
+}
