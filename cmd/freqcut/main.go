@@ -73,7 +73,7 @@ func rootCommand() *cobra.Command {
 	root.PersistentFlags().Bool("json", false, "print one JSON object on standard output, and nothing else there")
 	root.PersistentFlags().BoolP("quiet", "q", false, "print no progress or notes on standard error")
 	root.AddCommand(
-		solveCommand(), boundCommand(), checkCommand(),
+		solveCommand(), boundCommand(), checkCommand(), infoCommand(), exportCommand(),
 		generateCommand(), polytopeCommand(), highsCommand(), versionCommand(),
 	)
 	return root

@@ -1,0 +1,107 @@
+package main
+
+import (
+	"context"
+	"io"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/freqcut/freqcut/internal/atomicfile"
+	"github.com/freqcut/freqcut/internal/input"
+	"github.com/freqcut/freqcut/lp"
+	"github.com/freqcut/freqcut/model"
+	"github.com/freqcut/freqcut/model/format"
+	"github.com/freqcut/freqcut/solve"
+)
+
+type exportFlags struct {
+	instanceFlags
+	solverFlags
+	output   string
+	rootCuts bool
+}
+
+func exportCommand() *cobra.Command {
+	var f exportFlags
+	cmd := &cobra.Command{
+		Use:   "export INSTANCE --output FILE",
+		Short: "Write an instance or its model for another program",
+		Long: `Export writes what the extension of the output asks for:
+
+  .mps, .lp     a formulation, with readable names and the objective in the instance's units
+  .wcsp         the PCSP, for toulbar2
+  .json, .csv   the network, in freqcut's own format`,
+		Example: "  freqcut export examples/network.json --output model.lp --root-cuts",
+		Args:    cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if err := f.run(cmd, args[0]); err != nil {
+				return err
+			}
+			return emit(cmd, map[string]string{"output": f.output}, func(io.Writer) {})
+		},
+	}
+	f.instanceFlags.register(cmd)
+	f.registerModel(cmd)
+	cmd.Flags().StringVarP(&f.output, "output", "o", "", "the `file` to write")
+	cmd.Flags().BoolVar(&f.rootCuts, "root-cuts", false, "add the cuts of the root as rows; naming cuts implies it")
+	_ = cmd.MarkFlagRequired("output") // It fails only for an unknown flag.
+	return cmd
+}
+
+func (f *exportFlags) run(cmd *cobra.Command, path string) error {
+	ctx, cancel := f.context(cmd)
+	defer cancel()
+	if err := checkWritable(f.output); err != nil {
+		return err
+	}
+	source, err := f.open(path)
+	if err != nil {
+		return err
+	}
+	extension := strings.ToLower(filepath.Ext(f.output))
+	if extension == ".mps" || extension == ".lp" {
+		m, err := f.linearModel(ctx, cmd, source)
+		if err != nil {
+			return err
+		}
+		write := map[string]func(io.Writer, *lp.Model) error{".mps": lp.WriteMPS, ".lp": lp.WriteLP}[extension]
+		return atomicfile.Write(f.output, func(w io.Writer) error { return write(w, m) })
+	}
+	in, err := f.parse(cmd, source)
+	if err != nil {
+		return err
+	}
+	if err := refuseFlags(cmd, "a "+extension+" file", "formulation", "root-cuts", "cuts", "inequalities"); err != nil {
+		return err
+	}
+	switch extension {
+	case ".wcsp":
+		if in.Objective != model.Interference {
+			return input.Usagef("a wcsp file holds the interference objective, not %s: give --objective interference", in.Objective)
+		}
+		return format.WriteFile(f.output, in, "")
+	case ".json", ".csv":
+		return format.WriteFile(f.output, in, "")
+	}
+	return input.Errorf(f.output, 0, "the extension must be one of those that \"freqcut export --help\" lists")
+}
+
+func (f *exportFlags) linearModel(ctx context.Context, cmd *cobra.Command, source *format.Source) (*lp.Model, error) {
+	if source.IsMILP() {
+		if err := refuseFlags(cmd, "a general MILP", "formulation", "root-cuts", "cuts", "inequalities", "objective"); err != nil {
+			return nil, err
+		}
+		return readMILP(source)
+	}
+	settings, err := f.resolve(cmd)
+	if err != nil {
+		return nil, err
+	}
+	in, err := f.parse(cmd, source)
+	if err != nil {
+		return nil, err
+	}
+	return solve.Model(ctx, in, settings, f.rootCuts || len(settings.Families) > 0)
+}
