@@ -82,7 +82,7 @@ func newAnnealer(s *state) *annealer {
 
 // start begins a run of the given number of sweeps, from a temperature down to the cold end.
 func (a *annealer) start(temperature float64, sweeps int) {
-	a.temperature, a.sweeps, a.repairs, a.next = temperature, sweeps, 8*sweeps, 0
+	a.temperature, a.sweeps, a.repairs, a.next = temperature, sweeps, 8*sweeps+8, 0
 	a.cooling = math.Pow(a.climate.cold/temperature, 1/float64(max(sweeps-1, 1)))
 }
 
@@ -96,7 +96,7 @@ func (a *annealer) advance() bool {
 		a.repair()
 	default:
 		a.descend()
-		a.relax(0)
+		a.relax()
 		return true
 	}
 	return false

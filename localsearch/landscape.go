@@ -24,6 +24,8 @@ type landscape struct {
 	// first[v] is the cell of v's value 0. One spare cell follows each domain, for runs that reach its end.
 	first  []int32
 	widest int
+	// tabulated tells whether all matrices have tables and stored rows.
+	tabulated bool
 	// soft has the finite penalties; hard counts the forbidden ones, and is nil if there are none.
 	soft, hard *layer
 	// hardEdges lists the edges with a forbidden pair at each vertex.
@@ -57,7 +59,8 @@ func newLandscape(ctx context.Context, p *model.Problem, tabulatedCells int) (*l
 	}
 	l.soft, l.hard = newLayer(n, l.first[n]), newLayer(n, l.first[n])
 	c := compiler{landscape: l, stored: map[*model.Matrix]storedRows{}, scales: newScales(), scratch: make([]model.Cost, l.widest)}
-	tabulate, anyHard := ruleCellsWithin(p, tabulatedCells), false
+	l.tabulated = ruleCellsWithin(p, tabulatedCells)
+	anyHard := false
 	for v := range n {
 		anyHard = c.addUnary(v) || anyHard
 		for i, arc := range p.Arcs(v) {
@@ -65,7 +68,7 @@ func newLandscape(ctx context.Context, p *model.Problem, tabulatedCells int) (*l
 				return nil, false
 			}
 			add := c.addLink
-			if !tabulate && arc.Penalty.Terms() != nil {
+			if !l.tabulated && arc.Penalty.Terms() != nil {
 				add = c.addBands
 			}
 			if add(v, arc) {
@@ -130,6 +133,7 @@ func (c *compiler) addUnary(v int) bool {
 func (c *compiler) addLink(v int, arc model.Arc) bool {
 	rows, found := c.stored[arc.Penalty]
 	if !found {
+		c.problem.Edges()[arc.Edge].Penalty.Cells() // Both directions, and the crossover, then read one table.
 		rows = c.store(arc.Penalty)
 		c.stored[arc.Penalty] = rows
 	}

@@ -66,6 +66,13 @@ type entry struct {
 func heuristics() []entry {
 	return []entry{
 		{"memetic", newMemetic},
+		{"1-opt", newOneOpt},
+		{"2-opt", newTwoOpt},
+		{"cycle-opt", newCycleOpt},
+		{"clique-opt", newCliqueOpt},
+		{"ip-opt-best-neighbor", newBestNeighbor},
+		{"ip-opt-random", newRandomNeighbor},
+		{"genetic", newGenetic},
 	}
 }
 

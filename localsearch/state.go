@@ -1,6 +1,7 @@
 package localsearch
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -18,10 +19,25 @@ func (p price) less(q price) bool   { return p.hard < q.hard || p.hard == q.hard
 func (p price) plus(q price) price  { return price{p.hard + q.hard, p.soft + q.soft} }
 func (p price) minus(q price) price { return price{p.hard - q.hard, p.soft - q.soft} }
 
+func (p price) compare(q price) int {
+	return cmp.Or(cmp.Compare(p.hard, q.hard), cmp.Compare(p.soft, q.soft))
+}
+
 // plan is an assignment with its price. Its values never change.
 type plan struct {
 	values model.Assignment
 	price  price
+}
+
+func comparePlans(a, b plan) int { return a.price.compare(b.price) }
+
+func distance(a, b model.Assignment) (count int) {
+	for v := range a {
+		if a[v] != b[v] {
+			count++
+		}
+	}
+	return count
 }
 
 // state is an assignment with its incremental cost tables: for each value of each vertex, the penalty
@@ -40,21 +56,22 @@ type state struct {
 	// record is the cheapest feasible plan seen.
 	record plan
 
-	prices  []price
+	// pending holds every vertex that may have a better value than its own.
 	pending vertexQueue
+	prices  []price
 }
 
 // newState starts from a greedy assignment.
 func newState(l *landscape, random *rand.Rand) *state {
 	n := l.problem.Len()
 	s := &state{
-		landscape: l, random: random, values: make(model.Assignment, n), softCells: slices.Clone(l.soft.unary),
+		landscape: l, random: random, values: make(model.Assignment, n), softCells: make([]int64, l.first[n]),
 		record: plan{price: worst()}, prices: make([]price, l.widest), pending: newVertexQueue(n),
 	}
-	s.total.hard, s.total.soft = split(l.problem.Constant())
 	if l.hard != nil {
-		s.hardCells, s.weights = slices.Clone(l.hard.unary), slices.Repeat([]int64{1}, len(l.problem.Edges()))
+		s.hardCells, s.weights = make([]int64, l.first[n]), slices.Repeat([]int64{1}, len(l.problem.Edges()))
 	}
+	s.liftAll()
 	for v := range n {
 		s.place(v, s.cheapest(v, -1))
 	}
@@ -125,10 +142,37 @@ func (s *state) lift(v int) {
 	s.spread(v, s.values[v], -1)
 }
 
+func (s *state) liftAll() {
+	s.total.hard, s.total.soft = split(s.problem.Constant())
+	copy(s.softCells, s.soft.unary)
+	if s.hard != nil {
+		copy(s.hardCells, s.hard.unary)
+	}
+	s.pending.fill()
+	s.work += int64(len(s.softCells) / 8)
+}
+
 func (s *state) place(v, d int) {
+	s.put(v, d)
+	s.touch(v)
+}
+
+// put is place for a caller who knows that no vertex becomes pending.
+func (s *state) put(v, d int) {
 	s.values[v] = d
 	s.total = s.total.plus(s.priceOf(v, d))
 	s.spread(v, d, 1)
+}
+
+// touch makes v and its neighbours pending.
+func (s *state) touch(v int) {
+	if s.pending.count < len(s.values) {
+		s.pending.push(v)
+		for _, arc := range s.problem.Arcs(v) {
+			s.pending.push(arc.To)
+		}
+		s.work += int64(len(s.problem.Arcs(v)))
+	}
 }
 
 func (s *state) move(v, d int) {
@@ -140,8 +184,13 @@ func (s *state) move(v, d int) {
 
 func (s *state) load(a model.Assignment) {
 	s.work += int64(len(a))
+	change := s.move
+	if 2*distance(a, s.values) > len(a) { // A move costs twice as much as a placement.
+		s.liftAll()
+		change = s.place
+	}
 	for v, d := range a {
-		s.move(v, d)
+		change(v, d)
 	}
 }
 
@@ -156,16 +205,14 @@ func (s *state) randomValue(v int) int {
 }
 
 func (s *state) randomise() {
+	s.liftAll()
 	for v := range s.values {
-		s.move(v, s.randomValue(v))
+		s.place(v, s.randomValue(v))
 	}
 }
 
 // descend applies 1-OPT.
 func (s *state) descend() {
-	for v := range s.values {
-		s.pending.push(v)
-	}
 	for !s.pending.empty() {
 		v := s.pending.pop()
 		row, best := s.row(v), s.values[v]
@@ -176,9 +223,6 @@ func (s *state) descend() {
 		}
 		if best != s.values[v] {
 			s.move(v, best)
-			for _, arc := range s.problem.Arcs(v) {
-				s.pending.push(arc.To)
-			}
 		}
 	}
 	s.note()
@@ -216,6 +260,18 @@ func (q *vertexQueue) push(v int) {
 	}
 	q.ring[tail], q.holds[v] = int32(v), true
 	q.count++
+}
+
+func (q *vertexQueue) fill() {
+	for v := range q.ring {
+		q.push(v)
+	}
+}
+
+func (q *vertexQueue) clear() {
+	for !q.empty() {
+		q.pop()
+	}
 }
 
 func (q *vertexQueue) pop() int {

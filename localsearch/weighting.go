@@ -27,11 +27,11 @@ func (s *state) stress(v int) {
 	s.total.hard += s.priceOf(v, s.values[v]).hard - before
 }
 
-// relax scales the part above 1 of every weight by keep/4, so that old conflicts are forgotten.
-func (s *state) relax(keep int64) {
+// relax sets every weight back to 1, which makes prices comparable again.
+func (s *state) relax() {
 	changed := false
 	for e, w := range s.weights {
-		s.weights[e] = 1 + (w-1)*keep/4
+		s.weights[e] = 1
 		changed = changed || w > 1
 	}
 	s.work += int64(len(s.weights))

@@ -1,0 +1,97 @@
+package localsearch
+
+import (
+	"context"
+	"fmt"
+	"math/bits"
+	"slices"
+
+	"github.com/freqcut/freqcut/model"
+)
+
+// exactWork is the work that one call of [Settings.Exact] is taken to be, for each vertex and edge.
+const exactWork = 500
+
+// twoValues solves the two-value problems of section 5.2.
+type twoValues struct {
+	*state
+	crossover *crossover
+	exact     model.Method
+	// width is the widest elimination whose tables cannot pass 2^24 cells together.
+	width int
+}
+
+func newTwoValues(s *state, settings Settings) *twoValues {
+	width := min(max(24-bits.Len(uint(len(s.values))), 2), 16)
+	return &twoValues{state: s, crossover: newCrossover(s), exact: settings.Exact, width: width}
+}
+
+// bestChild crosses two assignments by elimination, and turns to the exact method if that is not sure.
+func (t *twoValues) bestChild(ctx context.Context, first, second model.Assignment) (model.Assignment, error) {
+	child, optimal := t.crossover.cross(first, second, t.width)
+	if optimal || t.exact == nil {
+		return child, nil
+	}
+	return t.solve(ctx, first, second, child)
+}
+
+// solve returns the exact method's child of two assignments, or the known child if it finds no better.
+func (t *twoValues) solve(ctx context.Context, first, second, known model.Assignment) (model.Assignment, error) {
+	keep, start := make([][]int, len(first)), make(model.Assignment, len(first))
+	for v := range keep {
+		keep[v] = slices.Compact([]int{first[v], second[v]})
+		start[v] = slices.Index(keep[v], known[v])
+	}
+	best := model.NewIncumbent(t.problem.Restrict(keep), model.Forbidden)
+	best.Offer(start)
+	t.work += int64(exactWork * (len(first) + len(t.problem.Edges())))
+	if err := t.exact(ctx, best); err != nil {
+		return nil, fmt.Errorf("solving a two-value problem: %w", err)
+	}
+	child, found := best.Best()
+	if !found {
+		return known, nil
+	}
+	for v, i := range child {
+		child[v] = keep[v][i]
+	}
+	return child, nil
+}
+
+func newBestNeighbor(s *state, settings Settings) heuristic {
+	return newIPOpt(s, settings, func(v int) int { return s.cheapest(v, s.values[v]) })
+}
+
+func newRandomNeighbor(s *state, settings Settings) heuristic {
+	return newIPOpt(s, settings, func(v int) int {
+		size := s.problem.Size(v)
+		return (s.values[v] + 1 + s.random.IntN(max(size-1, 1))) % size
+	})
+}
+
+// newIPOpt returns IP-OPT, where other gives each vertex its value in the second assignment. Both
+// assignments are made 1-optimal before they are crossed.
+func newIPOpt(s *state, settings Settings, other func(v int) int) heuristic {
+	t := newTwoValues(s, settings)
+	return newIterated(s, settings, func(ctx context.Context) (done bool, err error) {
+		s.descend()
+		first, second := s.snapshot(), make(model.Assignment, len(s.values))
+		for v := range second {
+			second[v] = other(v)
+		}
+		s.load(second)
+		s.descend()
+		var child model.Assignment
+		if t.exact == nil {
+			child, _ = t.crossover.cross(first.values, s.values, t.width)
+		} else if child, err = t.solve(ctx, first.values, s.values, first.values); err != nil {
+			return false, err
+		}
+		if s.load(child); s.total.less(first.price) {
+			s.note()
+			return false, nil
+		}
+		s.load(first.values)
+		return true, nil
+	})
+}
