@@ -70,10 +70,14 @@ func (s *Searcher) Run(ctx context.Context) error { return s.RunFor(ctx, s.work)
 
 // RunFor is Run with another work limit.
 func (s *Searcher) RunFor(ctx context.Context, work int64) error {
+	return s.search.Run(ctx, unlimitedIfZero(work))
+}
+
+func unlimitedIfZero(work int64) int64 {
 	if work <= 0 {
-		work = math.MaxInt64
+		return math.MaxInt64
 	}
-	return s.search.Run(ctx, work)
+	return work
 }
 
 // Stats returns the counts over all runs. It may be called during a run.

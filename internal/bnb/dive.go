@@ -2,12 +2,14 @@ package bnb
 
 import (
 	"github.com/freqcut/freqcut/internal/softac"
+	"github.com/freqcut/freqcut/model"
 )
 
 // worker searches with an engine of its own, which is at the root between dives.
 type worker struct {
 	*stage
-	search *Search
+	best   *model.Incumbent
+	memory *memory
 	engine softac.Engine
 	sizes  []int32
 	// done is closed when the search must stop.
@@ -18,18 +20,19 @@ type worker struct {
 	from     *node
 	path     []decision
 	reopened []*node
-	// After the engine's work passes pause, the dive leaves its nodes open. A search of a subtree is
-	// abandoned at deadline.
-	pause, deadline int64
-	backtracked     bool
-	abandoned       bool
+	// Once the dive has backtracked and the engine's work passes pause, it leaves its nodes open. The
+	// search of a subtree is abandoned at deadline.
+	pause, deadline        int64
+	backtracked, abandoned bool
+	nodes                  int64
+	err                    error
 
-	nodes        int64
-	lastConflict int32
-	assignment   []int
-	sums         []int64
-	pending      []pending
-	err          error
+	// experience is one of the other two.
+	experience, ofWhole, ofDolls *experience
+	splits                       []split
+	assignment                   model.Assignment
+	sums                         []int64
+	pending                      []pending
 }
 
 // decision is a step of the path. Its link is made once an open node needs it.
@@ -41,11 +44,11 @@ type decision struct {
 // frame is the search of one subtree for the least value of an objective.
 type frame struct {
 	*subtree
-	// free are the vertices to branch on.
+	// free are the vertices to branch on and to remove values from.
 	free []int32
 	// The objective is at least the engine's bound less base.
 	base int64
-	// The search is for values of at most upper − step, and ends when upper reaches floor.
+	// The search is for values of at most upper − step, and knows that there are none below floor.
 	upper, step, floor int64
 	// task is nil for the depth-first search under one assignment of the separator.
 	task *task
@@ -53,9 +56,19 @@ type frame struct {
 	record bool
 }
 
-func newWorker(s *Search) *worker {
-	w := &worker{stage: s.stage, search: s, engine: s.stage.root.Clone(), lastConflict: -1}
-	w.sizes, w.assignment = w.engine.Sizes(), make([]int, len(w.order))
+// admits reports whether a value of the objective would be an improvement.
+func (f *frame) admits(value int64) bool { return value <= f.upper-f.step }
+
+// limit returns the engine's bound at which a node fails.
+func (f *frame) limit() int64 { return f.base + f.upper - f.step + 1 }
+
+func newWorker(st *stage, best *model.Incumbent, m *memory) *worker {
+	w := &worker{
+		stage: st, best: best, memory: m, engine: st.root.Clone(),
+		ofWhole: newExperience(st, st.conflicts), ofDolls: newExperience(st, st.dollConflicts),
+		splits: make([]split, len(st.order)), assignment: make(model.Assignment, len(st.order)),
+	}
+	w.sizes = w.engine.Sizes()
 	for _, values := range w.values {
 		if len(values) > len(w.sums) {
 			w.sums = make([]int64, len(values))
@@ -64,105 +77,102 @@ func newWorker(s *Search) *worker {
 	return w
 }
 
-// firstAllowance is the work that a dive may at first spend on the subtrees under one leaf.
-const firstAllowance = 1 << 16
+// diveLength is the work of a dive as a multiple of the work of getting to its first node.
+const diveLength = 20
 
-// dive searches depth-first from an open node, for a multiple of the work that it takes to get there, or
-// for the given work if that is less. What is left of the node is then in w.reopened.
-func (w *worker) dive(t *task, n *node, work int64, depthFirst bool) {
+// dive searches depth-first from an open node, for at most about the given work. What is left of the
+// node is then in w.reopened.
+func (w *worker) dive(t *task, n *node, work int64) {
 	e, tree := w.engine, t.subtree
 	start, mark := e.Work(), e.Mark()
 	w.task, w.from, w.reopened, w.backtracked, w.abandoned = t, n, w.reopened[:0], false, false
-	f := frame{subtree: tree, free: tree.vertices, step: w.scale, task: t, record: !t.isDoll()}
+	f := frame{subtree: tree, free: *tree.free.Load(), step: w.scale, task: t, record: true}
+	w.experience = w.ofWhole
 	if t.isDoll() {
 		e.Isolate(tree.separator, tree.first, tree.end)
 		defer e.Rejoin(tree.separator)
-		f.base, f.step, f.floor = e.Bound()-tree.gathered, 1, tree.doll.Load()
+		f.base, f.step, f.record, w.experience = e.Bound()-tree.gathered, 1, false, w.ofDolls
 	}
 	defer e.Undo(mark)
 	e.Focus(f.free)
+	if w.refresh(&f); !f.admits(n.bound) {
+		return
+	}
 	for d := n.decisions; d != nil; d = d.previous {
 		if !e.Exclude(int(d.vertex), d.low, d.high) {
 			return
 		}
 	}
-	if !e.Propagate(w.limit(&f)) {
+	if !e.Propagate(f.limit()) {
 		return
 	}
-	if !depthFirst {
-		work = min(work, int64(tDive)*(e.Work()-start)+int64(4*len(f.free)))
+	if !w.memory.crowded() {
+		work = min(work, diveLength*(e.Work()-start)+int64(4*len(f.free)))
 	}
 	w.pause = start + work
 	w.explore(&f, n.bound)
 }
 
-// limit returns the engine's bound at which a node of the frame fails.
-func (w *worker) limit(f *frame) int64 {
-	if f.task != nil {
-		if f.task.isDoll() {
-			f.upper = f.task.upper.Load()
-		} else {
-			f.upper, f.floor = w.scaled(w.search.best.Cost()), w.scaled(w.search.best.Bound())
-		}
+// refresh takes in what others have found for the frame's task.
+func (w *worker) refresh(f *frame) {
+	switch {
+	case f.task == nil:
+	case f.task.isDoll():
+		f.upper, f.floor = f.task.upper.Load(), f.doll.Load()
+	default:
+		f.upper, f.floor = w.scaled(w.best.Cost()), w.scaled(w.best.Bound())
 	}
-	return f.base + f.upper - f.step + 1
 }
 
-// explore searches the node that the engine holds, whose objective is known to be at least bound.
-func (w *worker) explore(f *frame, bound int64) {
+// explore searches the node that the engine holds, whose objective is known to be at least bound. It
+// returns the node's own bound, or one that the frame does not admit.
+func (w *worker) explore(f *frame, bound int64) int64 {
 	w.nodes++
 	if w.stopped(f) {
 		w.reopen(f, bound)
-		return
+		return bound
 	}
-	tightened, ok := w.tighten(f)
+	w.refresh(f)
+	own, ok := w.tighten(f)
 	if !ok {
-		w.conflicts0()
-		return
+		w.blame()
+		return f.upper
 	}
-	if bound = max(bound, tightened); bound > f.upper-f.step {
-		return
+	bound = max(bound, own)
+	if !f.admits(max(bound, f.floor)) {
+		return own
 	}
 	if f.task != nil && w.backtracked && w.engine.Work() > w.pause {
 		w.reopen(f, bound)
-		return
+	} else if v := w.choose(f); v >= 0 {
+		w.branch(f, v, own, bound)
+	} else if w.leaf(f); w.abandoned {
+		w.reopen(f, bound)
 	}
-	v := w.choose(f)
-	if v < 0 {
-		if w.leaf(f); w.abandoned {
-			w.reopen(f, bound)
+	return own
+}
+
+// branch searches the two sides of v's values, the one with the preferred value first.
+func (w *worker) branch(f *frame, v int32, own, bound int64) {
+	e := w.engine
+	cut := cutPoint(e.Live(int(v)), w.heights[v])
+	sides, side := [2]decision{{vertex: v, low: cut, high: int32(len(w.values[v]))}, {vertex: v, high: cut}}, 0
+	if e.Preferred(int(v)) >= cut {
+		side = 1
+	}
+	for range sides {
+		d, mark, gap := sides[side], e.Mark(), f.upper-own
+		w.path = append(w.path, d)
+		e.Exclude(int(v), d.low, d.high)
+		reached := w.explore(f, bound)
+		w.path = w.path[:len(w.path)-1]
+		e.Undo(mark)
+		w.experience.gains[v][cut][side].add(min(max(float32(reached-own)/float32(gap), 0), 1))
+		w.backtracked, side = true, 1-side
+		if w.refresh(f); !f.admits(max(bound, f.floor)) {
+			return
 		}
-		return
 	}
-	size := int32(len(w.values[v]))
-	cut := cutPoint(w.engine.Live(int(v)), w.heights[v])
-	first, second := decision{vertex: v, low: cut, high: size}, decision{vertex: v, high: cut}
-	if w.engine.Preferred(int(v)) >= cut {
-		first, second = second, first
-	}
-	w.branch(f, first, bound)
-	w.backtracked = true
-	if w.limit(f); max(bound, f.floor) <= f.upper-f.step {
-		w.branch(f, second, bound)
-	}
-}
-
-func (w *worker) conflicts0() {
-	if len(w.conflicts) > 0 {
-		w.conflicts[w.engine.Culprit()].Add(1)
-	}
-	if len(w.path) > 0 && tLC > 0 {
-		w.lastConflict = w.path[len(w.path)-1].vertex
-	}
-}
-
-func (w *worker) branch(f *frame, d decision, bound int64) {
-	mark := w.engine.Mark()
-	w.path = append(w.path, d)
-	w.engine.Exclude(int(d.vertex), d.low, d.high)
-	w.explore(f, bound)
-	w.path = w.path[:len(w.path)-1]
-	w.engine.Undo(mark)
 }
 
 // stopped reports whether the dive has been abandoned.
@@ -196,29 +206,4 @@ func (w *worker) reopen(f *frame, bound int64) {
 		n.retries++
 	}
 	w.reopened = append(w.reopened, n)
-}
-
-// choose returns the vertex to branch on, or −1 if all have one value: that of the last conflict, or else
-// the one with the heaviest edges to undecided vertices for each of its values.
-func (w *worker) choose(f *frame) int32 {
-	chosen, most := int32(-1), float32(-1)
-	for _, v := range f.free {
-		if w.sizes[v] == 1 {
-			continue
-		}
-		if v == w.lastConflict {
-			return v
-		}
-		weight, inside := int64(1), int(v) >= f.first
-		for _, l := range w.links[v] {
-			if w.sizes[l.to] > 1 && (inside || int(l.to) >= f.first && int(l.to) < f.end) {
-				weight += 1 + w.conflicts[l.edge].Load()
-			}
-		}
-		if score := float32(weight) / float32(w.sizes[v]); score > most {
-			chosen, most = v, score
-		}
-	}
-	w.lastConflict = -1
-	return chosen
 }

@@ -20,10 +20,8 @@ type outline struct {
 const (
 	// widest is the width above which a decomposition is not looked for.
 	widest = 64
-	// mostSeparable is the highest cost at which the sums of the engine's shifts cannot wrap.
-	mostSeparable = 1 << 40
-	// mostCrossing limits the edges at a separator, for the same reason.
-	mostCrossing = 1 << 14
+	// keyBits limits the logarithm of the number of assignments of a separator, so that each has a key.
+	keyBits = 62
 )
 
 func flatOutline(p *model.Problem) outline {
@@ -46,12 +44,6 @@ func decompose(ctx context.Context, p *model.Problem, allowed [][]int, weights [
 		return flatOutline(p)
 	}
 	tree = tree.Reroot(heaviestBag(p, tree, weights))
-	below := make([]int, len(tree.Bags))
-	for i := len(below) - 1; i > 0; i-- {
-		_, own := tree.Split(i)
-		below[i] += len(own)
-		below[tree.Parent[i]] += below[i]
-	}
 	groupOf := make([]int, len(tree.Bags))
 	groups, children := [][]int{slices.Clone(tree.Bags[0])}, [][]int{nil}
 	for i := 1; i < len(tree.Bags); i++ {
@@ -61,7 +53,7 @@ func decompose(ctx context.Context, p *model.Problem, allowed [][]int, weights [
 		for _, v := range separator {
 			bits += math.Log2(float64(sizes[v]))
 		}
-		if bits <= tSep && below[i] >= int(tMin) && len(own) > 0 {
+		if bits <= tSep && len(own) > 0 {
 			children[group] = append(children[group], len(groups))
 			group, groups, children = len(groups), append(groups, nil), append(children, nil)
 		}

@@ -4,6 +4,8 @@ import (
 	"container/heap"
 	"math"
 	"sync/atomic"
+
+	"github.com/freqcut/freqcut/model"
 )
 
 // exclusion is the last of a list of decisions, each of which removes the values in [low, high).
@@ -45,8 +47,10 @@ type task struct {
 	open    nodeHeap
 	// active has the nodes that workers are diving from.
 	active []*node
-	// upper is the value to beat.
+	// upper is the value to beat in a doll.
 	upper atomic.Int64
+	// tried is the cost of the last incumbent whose assignment was tried on the doll.
+	tried model.Cost
 	// waiting counts the dolls inside this one that are not yet solved.
 	waiting int
 	parent  *task
@@ -54,7 +58,7 @@ type task struct {
 
 func (t *task) isDoll() bool { return t.subtree.parent != nil }
 
-func (t *task) done() bool { return len(t.open)+len(t.active) == 0 }
+func (t *task) size() int { return len(t.open) + len(t.active) }
 
 func (t *task) push(n *node) { heap.Push(&t.open, n) }
 

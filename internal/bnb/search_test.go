@@ -133,7 +133,8 @@ func TestEqualsBruteForce(t *testing.T) {
 		optimum := testkit.Optimum(p)
 		cutoff := drawCutoff(r, optimum)
 		best := watched(t, p, cutoff, optimum)
-		s := New(best, Settings{Threads: 1, MemoryLimit: plenty, Eager: seed%2 == 0})
+		s := New(best, Settings{Threads: 1, MemoryLimit: plenty})
+		s.flatWork *= int64(seed % 2)
 		require.NoError(t, s.Run(t.Context(), math.MaxInt64))
 		requireSolved(t, best, cutoff, optimum, seed)
 	}
@@ -146,10 +147,17 @@ func TestEqualsDynamicProgramming(t *testing.T) {
 		p, optimum := chordalProblem(r, 10+r.IntN(40), 2+r.IntN(3), 2+r.IntN(4))
 		cutoff := drawCutoff(r, optimum)
 		best := watched(t, p, cutoff, optimum)
-		s := New(best, Settings{Threads: 1 + int(seed%3), Seed: seed, MemoryLimit: plenty, Eager: seed%5 > 0})
+		s := New(best, Settings{Threads: 1 + int(seed%3), Seed: seed, MemoryLimit: plenty})
+		s.flatWork *= int64(seed % 5 / 4)
 		require.NoError(t, s.Run(t.Context(), math.MaxInt64), "seed %d", seed)
 		requireSolved(t, best, cutoff, optimum, seed)
 		cached += s.Stats().Cached
 	}
 	require.Greater(t, cached, 10000)
+}
+
+// eager makes a search decompose at once, as it would not for a problem of a test's size.
+func eager(s *Search) *Search {
+	s.flatWork = 0
+	return s
 }

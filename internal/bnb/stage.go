@@ -13,137 +13,69 @@ import (
 // stage is a problem laid out for searching along one outline. Its vertices are numbered in the order
 // of the outline, and its values so that similar ones are adjacent. Costs of type int64 are scaled.
 type stage struct {
-	problem         *model.Problem
+	problem *model.Problem
+	// given has the values that the stage was built for, by the problem's numbers.
+	given           [][]int
 	order, position []int
 	values          [][]int
 	heights         [][]float32
 	links           [][]link
 	subtrees        []*subtree
+	// owners has the subtree of each vertex's group.
+	owners []*subtree
 	// root is the state after propagation at the root. It never changes.
 	root  softac.Engine
 	scale int64
 	// top is the cost at which the penalties are cut off.
 	top model.Cost
-	// conflicts counts, for each edge, the failures that it was blamed for.
-	conflicts []atomic.Int64
+	// The conflicts of the main search's experience, and of the dolls'.
+	conflicts, dollConflicts []atomic.Int64
+	// mu orders merges.
+	mu sync.Mutex
 }
 
 // link is an edge at a vertex.
 type link struct{ to, edge int32 }
 
-// subtree is a group of the outline with its descendants. Its cost is that of its vertices and of all
-// their edges, and so a function of its vertices and its separator.
-type subtree struct {
-	// The group is [first, own), and the whole subtree [first, end).
-	first, own, end int
-	parent          *subtree
-	children        []*subtree
-	separator       []int32
-	// vertices is the separator followed by the group.
-	vertices []int32
-
-	// outflow[i][a] is the cost that has moved from the subtree to value a of separator[i] at the root,
-	// and gathered what it has given to the bound there.
-	outflow  [][]int64
-	gathered int64
-	// doll is at most the cost less the outflow, whatever the separator's values.
-	doll atomic.Int64
-
-	mu sync.Mutex
-	// cache maps an assignment of the separator, in mixed radix, to what is known of the least cost.
-	cache map[uint64]knowledge
-}
-
-// knowledge is twice a lower bound, plus 1 if some assignment attains it.
-type knowledge int64
-
-func (k knowledge) bound() model.Cost { return model.Cost(k >> 1) }
-func (k knowledge) exact() bool       { return k&1 != 0 }
-
-func know(bound model.Cost, exact bool) knowledge {
-	if exact {
-		return knowledge(2*bound + 1)
-	}
-	return knowledge(2 * bound)
-}
-
-func (t *subtree) recall(key uint64) knowledge {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	return t.cache[key]
-}
-
-// learn reports whether it made a new entry, which it does only if it may grow.
-func (t *subtree) learn(key uint64, k knowledge, grow bool) bool {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	old, found := t.cache[key]
-	if found || grow {
-		t.cache[key] = max(old, k)
-	}
-	return grow && !found
-}
-
-// newStage returns nil if ctx ends.
-func newStage(ctx context.Context, p *model.Problem, o outline, allowed [][]int, top model.Cost) *stage {
+// newSkeleton returns a stage with no costs.
+func newSkeleton(p *model.Problem, o outline, allowed [][]int) *stage {
 	n := p.Len()
 	st := &stage{
-		problem: p, order: slices.Concat(o.groups...), position: make([]int, n), values: make([][]int, n),
-		heights: make([][]float32, n), links: make([][]link, n), top: top, conflicts: make([]atomic.Int64, len(p.Edges())),
+		problem: p, given: allowed, order: slices.Concat(o.groups...), position: make([]int, n),
+		values: make([][]int, n), heights: make([][]float32, n), links: make([][]link, n),
+		conflicts: make([]atomic.Int64, len(p.Edges())), dollConflicts: make([]atomic.Int64, len(p.Edges())),
 	}
 	for v, original := range st.order {
-		if ctx.Err() != nil {
-			return nil
-		}
-		st.position[original] = v
-		st.values[v], st.heights[v] = arrange(p, original, allowed[original], top)
+		st.position[original], st.values[v] = v, allowed[original]
 	}
 	for v, original := range st.order {
 		for _, arc := range p.Arcs(original) {
 			st.links[v] = append(st.links[v], link{int32(st.position[arc.To]), int32(arc.Edge)})
 		}
 	}
-	if st.root = softac.New(ctx, p, st.order, st.values, top); st.root == nil {
-		return nil
-	}
-	st.scale = st.root.Scale()
 	st.addSubtrees(o)
 	return st
 }
 
-func (st *stage) addSubtrees(o outline) {
-	first := 0
-	for i, group := range o.groups {
-		t := &subtree{first: first, own: first + len(group), end: first + len(group), cache: map[uint64]knowledge{}}
-		if i > 0 {
-			t.parent = st.subtrees[o.parents[i]]
-			t.parent.children = append(t.parent.children, t)
+// newStage returns nil if ctx ends.
+func newStage(ctx context.Context, p *model.Problem, o outline, allowed [][]int, top model.Cost) *stage {
+	st := newSkeleton(p, o, allowed)
+	for v, original := range st.order {
+		if ctx.Err() != nil {
+			return nil
 		}
-		st.subtrees, first = append(st.subtrees, t), t.own
+		st.values[v], st.heights[v] = arrange(p, original, allowed[original], top)
 	}
-	for _, t := range slices.Backward(st.subtrees) {
-		var outside []int32
-		for _, child := range t.children {
-			outside, t.end = append(outside, child.separator...), child.end
-		}
-		for _, links := range st.links[t.first:t.own] {
-			for _, l := range links {
-				outside = append(outside, l.to)
-			}
-		}
-		outside = slices.DeleteFunc(outside, func(v int32) bool { return int(v) >= t.first })
-		slices.Sort(outside)
-		t.vertices = slices.Clone(slices.Compact(outside))
-		count := len(t.vertices)
-		for v := t.first; v < t.own; v++ {
-			t.vertices = append(t.vertices, int32(v))
-		}
-		t.separator = t.vertices[:count]
+	if st.root = softac.New(ctx, p, st.order, st.values, top); st.root == nil {
+		return nil
 	}
+	st.top, st.scale = top, st.root.Scale()
+	return st
 }
 
 // propagate does the work of the root, and reports whether an assignment below top may exist.
-func (st *stage) propagate(ctx context.Context, sweeps int) bool {
+func (st *stage) propagate(ctx context.Context) bool {
+	const sweeps = 200
 	all := make([]int32, len(st.order))
 	for v := range all {
 		all[v] = int32(v)
@@ -171,19 +103,8 @@ func (st *stage) unscaled(bound int64) model.Cost {
 	return min(model.Cost((max(bound, 0)+st.scale-1)/st.scale), st.top)
 }
 
-// raiseDoll records a bound on a doll, passes the gain on to the dolls around it, and returns the bound
-// that follows for the whole problem.
-func (st *stage) raiseDoll(t *subtree, bound int64) int64 {
-	for ; bound > t.doll.Load(); t = t.parent {
-		t.doll.Store(bound)
-		if t.parent == nil {
-			break
-		}
-		bound = t.parent.gathered
-		for _, child := range t.parent.children {
-			bound += child.doll.Load() - child.gathered
-		}
-	}
+// dollBound returns the bound that the root and the dolls give together.
+func (st *stage) dollBound() int64 {
 	whole := st.subtrees[0]
 	return st.root.Bound() + whole.doll.Load() - whole.gathered
 }
@@ -207,4 +128,32 @@ func (st *stage) weights() []float64 {
 		weights[i] = float64(1 + st.conflicts[i].Load())
 	}
 	return weights
+}
+
+// cost returns what the vertices in [first, end) and their edges to lower numbers cost. value gives the
+// values by the problem's numbers.
+func (st *stage) cost(first, end int, value func(v int) int) model.Cost {
+	var cost model.Cost
+	for v := first; v < end; v++ {
+		a := value(v)
+		cost = model.Add(cost, st.problem.Unary(st.order[v])[a])
+		for _, arc := range st.problem.Arcs(st.order[v]) {
+			if u := st.position[arc.To]; u < v {
+				cost = model.Add(cost, arc.Penalty.At(a, value(u)))
+			}
+		}
+	}
+	return cost
+}
+
+// dollValue returns the value of an assignment in a doll. It serves only to end the doll's search, for
+// which any value would be valid.
+func (st *stage) dollValue(t *subtree, a model.Assignment) int64 {
+	value := st.scaled(st.cost(t.first, t.end, func(v int) int { return a[st.order[v]] }))
+	for i, v := range t.separator {
+		if place := slices.Index(st.values[v], a[st.order[v]]); place >= 0 {
+			value -= t.outflow[i][place]
+		}
+	}
+	return value
 }

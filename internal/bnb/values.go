@@ -8,14 +8,23 @@ import (
 	"github.com/freqcut/freqcut/model"
 )
 
+const (
+	// mostClustered is the largest domain for which the distances are worth their square.
+	mostClustered = 512
+	// sampled is about the number of columns on which values are compared.
+	sampled = 128
+)
+
 // arrange orders the allowed values of v so that similar ones are adjacent. heights[a] says how unlike
 // the two groups are that meet between places a−1 and a.
 func arrange(p *model.Problem, v int, allowed []int, top model.Cost) (values []int, heights []float32) {
-	heights = make([]float32, 1, len(allowed))
-	if len(allowed) <= 2 || len(allowed) > mostClustered {
-		// The number of trailing zeros of a makes a balanced hierarchy.
-		for a := 1; a < len(allowed); a++ {
-			heights = append(heights, float32(a&-a))
+	n := len(allowed)
+	heights = make([]float32, 1, n)
+	if n > mostClustered {
+		// The lowest bit of a makes a balanced hierarchy of the given order.
+		span := distances(p, v, []int{allowed[0], allowed[n/2]}, top)[1] + 1
+		for a := 1; a < n; a++ {
+			heights = append(heights, float32(span)*float32(a&-a)/float32(n))
 		}
 		return allowed, heights
 	}
@@ -26,26 +35,22 @@ func arrange(p *model.Problem, v int, allowed []int, top model.Cost) (values []i
 			return
 		}
 		walk(node.Left)
-		// Among identical values, the size of the group keeps the splits even.
-		heights = append(heights, float32(node.Height)+float32(len(node.Values))/1024)
+		heights = append(heights, float32(node.Height)+float32(len(node.Values))/1024) // Never 0.
 		walk(node.Right)
 	}
-	walk(cluster.Link(distances(p, v, allowed, top), len(allowed)))
+	walk(cluster.Link(distances(p, v, allowed, top), n))
 	return values, heights
 }
 
-// mostClustered is the largest domain for which the distances are worth their square.
-const mostClustered = 512
-
 // distances estimates the L1 distances between the penalty rows of values from a sample of the columns.
+// It takes a small part of the time of cluster.Distances, and the search is no longer for it.
 func distances(p *model.Problem, v int, allowed []int, top model.Cost) []float64 {
 	columns := 0
 	for _, arc := range p.Arcs(v) {
 		columns += arc.Penalty.Cols()
 	}
-	n, stride := len(allowed), (columns/int(tCols))|1
-	sums := make([]float64, n*n)
-	costs := make([]float64, n)
+	n, stride := len(allowed), columns/sampled|1
+	sums, costs := make([]float64, n*n), make([]float64, n)
 	add := func(column []model.Cost, weight float64) {
 		for i, a := range allowed {
 			costs[i] = weight * float64(min(column[a], top))
@@ -57,13 +62,13 @@ func distances(p *model.Problem, v int, allowed []int, top model.Cost) []float64
 			}
 		}
 	}
-	add(p.Unary(v), 1/float64(stride))
+	add(p.Unary(v), 1)
 	var scratch []model.Cost
 	b := 0
 	for _, arc := range p.Arcs(v) {
 		for ; b < arc.Penalty.Cols(); b += stride {
 			scratch = slices.Grow(scratch[:0], p.Size(v))
-			add(arc.Penalty.T().Row(b, scratch), 1)
+			add(arc.Penalty.T().Row(b, scratch), float64(stride))
 		}
 		b -= arc.Penalty.Cols()
 	}
@@ -73,16 +78,4 @@ func distances(p *model.Problem, v int, allowed []int, top model.Cost) []float64
 		}
 	}
 	return sums
-}
-
-// cutPoint returns where to split some values: the lower side is the values below it.
-func cutPoint(live []int32, heights []float32) int32 {
-	low, high := slices.Min(live), slices.Max(live)
-	cut := high
-	for a := low + 1; a < high; a++ {
-		if heights[a] > heights[cut] {
-			cut = a
-		}
-	}
-	return cut
 }

@@ -18,9 +18,6 @@ const Lanes = 8
 // Dead is added to the cost of a removed value, and is the cost of padding.
 func Dead[C Cost]() C { return C(1) << (8*unsafe.Sizeof(C(0)) - 2) }
 
-// MaxShift limits the magnitude of a shift.
-func MaxShift[C Cost]() C { return Dead[C]() / 2 }
-
 // MaxCeiling limits [Space.Ceiling], so that two shifts and two costs add without wrapping.
 func MaxCeiling[C Cost]() C { return Dead[C]() / 8 }
 
@@ -67,6 +64,9 @@ const (
 	Excess                         // a live value costs at least the slack
 )
 
+// MaxShift limits the magnitude of a shift.
+func (s *Space[C]) MaxShift() C { return 4 * s.Ceiling }
+
 func (s *Space[C]) vectorized() bool {
 	return unsafe.Sizeof(s.Ceiling) == 4 && hasVectors && !s.Portable
 }
@@ -90,7 +90,7 @@ func (s *Space[C]) project(near, far *Vertex, side Side, back, extra int32, at i
 	effect := Unsupported
 	for _, a := range s.Lists[near.List : near.List+near.Live] {
 		cost, shift := &s.Cells[near.Costs+a], &s.Cells[side.Shift+a]
-		amount := min(s.least(near, far, side.Table+a, back, extra)+*shift, s.Ceiling-*cost, *shift+MaxShift[C]())
+		amount := min(s.least(near, far, side.Table+a, back, extra)+*shift, s.Ceiling-*cost, *shift+s.MaxShift())
 		if amount != 0 {
 			effect |= Moved
 			if *cost == 0 {

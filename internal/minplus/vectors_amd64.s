@@ -1,8 +1,8 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-DATA maxShift<>+0(SB)/4, $0x20000000
-GLOBL maxShift<>(SB), RODATA|NOPTR, $4
+DATA dead<>+0(SB)/4, $0x40000000
+GLOBL dead<>(SB), RODATA|NOPTR, $4
 
 // Registers of both products:
 //   SI  the table, at the current lanes     R8   the length of a row in bytes
@@ -10,6 +10,7 @@ GLOBL maxShift<>(SB), RODATA|NOPTR, $4
 //   R11 back                                R12  extra
 //   R13 the shifts, at the current lanes    R14  the costs or the sum, likewise
 //   DX  the lanes that are left             Y14  the ceiling
+//   Y7  the cost of a dead value            Y13  the limit of a shift
 
 // SETUP takes the space in AX, near in BX, far in CX, and offsets in SI, R11, R12, R13 and R14.
 #define SETUP \
@@ -34,8 +35,8 @@ GLOBL maxShift<>(SB), RODATA|NOPTR, $4
 	ADDQ BX, SI               \
 	MOVQ space32_Tables(AX), CX \
 	LEAQ (CX)(SI*4), SI       \
-	VPBROADCASTD maxShift<>(SB), Y13 \
-	VPADDD Y13, Y13, Y7
+	VPSLLD $2, Y14, Y13       \
+	VPBROADCASTD dead<>(SB), Y7
 
 // ROW points BX at the row of the next live value b, and fills Y3 with back(b) + extra(b).
 #define ROW \

@@ -1,10 +1,6 @@
 package softac
 
-import (
-	"context"
-
-	"github.com/freqcut/freqcut/internal/minplus"
-)
+import "context"
 
 // Ascend is sequential tree-reweighted message passing (Kolmogorov, 2006): each vertex in turn takes in
 // the costs of its edges, and shares them out among the edges to the vertices that are still to come.
@@ -76,7 +72,7 @@ func (s *state[C]) relay(v int32, forward bool) {
 		}
 		shifts := s.Cells[a.near.Shift:]
 		for _, value := range live {
-			share := min(shares[value], minplus.MaxShift[C]()-shifts[value])
+			share := min(shares[value], s.MaxShift()-shifts[value])
 			shifts[value] += share
 			costs[value] -= share
 		}

@@ -68,6 +68,14 @@ type Mark struct{ changes, moves, logged int }
 // finestScale is the number of parts into which a unit of cost is divided, if the ceiling allows.
 const finestScale = 64
 
+// widestScaled is the highest ceiling that scaling may lead to.
+const widestScaled = 1 << 36
+
+// Summable reports whether the outflows of all edges can be added up without wrapping.
+func Summable(p *model.Problem, top model.Cost) bool {
+	return max(int64(top), widestScaled) <= 1<<57/int64(1+p.Len()+len(p.Edges()))
+}
+
 // New returns an engine for the assignments that cost less than top, which is in [1, MaxTotal + 1].
 // Value a of its vertex v is value values[v][a] of the problem's vertex order[v]. The problem's [Size]
 // must be less than math.MaxInt64. New returns nil if ctx ends first.
@@ -81,17 +89,19 @@ func New(ctx context.Context, p *model.Problem, order []int, values [][]int, top
 // Narrow reports whether an engine with this top has 32-bit costs, which are several times faster.
 func Narrow(top model.Cost) bool { return top <= model.Cost(minplus.MaxCeiling[int32]()/4) }
 
-// Size returns the bytes that an engine needs when each vertex of the problem has the given values, or
-// math.MaxInt64 if no engine can be that large.
-func Size(p *model.Problem, allowed [][]int, top model.Cost) int64 {
+// Size returns the bytes that an engine and its clones need when each vertex of the problem has the
+// given values, or math.MaxInt64 if no engine can be that large.
+func Size(p *model.Problem, allowed [][]int, top model.Cost, clones int) int64 {
 	cells, tables := count(p, func(v int) int { return len(allowed[v]) })
-	switch {
-	case max(cells, tables) > math.MaxInt32:
+	if max(cells, tables) > math.MaxInt32 {
 		return math.MaxInt64
-	case Narrow(top):
-		return 4 * (cells + tables)
 	}
-	return 8 * (cells + tables)
+	width := int64(8)
+	if Narrow(top) {
+		width = 4
+	}
+	// A clone shares the tables, and its history is reckoned at three times its cells.
+	return width * (tables + cells*int64(1+4*clones))
 }
 
 // count returns the lengths of Cells and Tables.

@@ -63,7 +63,7 @@ func build[C minplus.Cost](ctx context.Context, p *model.Problem, order []int, v
 		scale: finestScale, vertices: make([]vertex, n), sizes: make([]int32, n), gathered: make([]int64, n),
 		starts: make([]int32, n+1), raised: newSet(n), doubted: newSet(n),
 	}
-	for s.scale > 1 && int64(top) > min(int64(minplus.MaxCeiling[C]()), 1<<44)/s.scale {
+	for s.scale > 1 && int64(top) > min(int64(minplus.MaxCeiling[C]()), widestScaled)/s.scale {
 		s.scale /= 2
 	}
 	s.Ceiling = C(int64(top) * s.scale)

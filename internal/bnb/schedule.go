@@ -1,0 +1,172 @@
+package bnb
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+	"sync"
+)
+
+// newTasks returns a task for each subtree, open at its root.
+func newTasks(st *stage) []*task {
+	tasks := make([]*task, len(st.subtrees))
+	taskOf := map[*subtree]*task{}
+	for i, t := range st.subtrees {
+		tasks[i] = &task{subtree: t, parent: taskOf[t.parent], open: nodeHeap{{bound: t.gathered}}}
+		// A doll that gains the whole gap closes the problem.
+		tasks[i].upper.Store(t.gathered + st.scaled(st.top) - st.root.Bound())
+		taskOf[t] = tasks[i]
+	}
+	return tasks
+}
+
+// install makes a stage the present one.
+func (s *Search) install(st *stage, tasks []*task, promotion int64) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.stage, s.tasks, s.promotion, s.resumed = st, tasks, promotion, nil
+	s.workers, s.ready, s.dollWork, s.wholeWork = nil, nil, 0, 0
+	var open, cached int
+	for _, t := range slices.Backward(tasks) {
+		open, cached = open+len(t.open), cached+len(t.subtree.cache)
+		if t.isDoll() && (t.waiting > 0 || t.size() > 0) {
+			t.parent.waiting++
+			if t.waiting == 0 {
+				s.ready = append(s.ready, t)
+			}
+		}
+	}
+	s.memory.open.Store(int64(open))
+	s.memory.cached.Store(int64(cached))
+	s.seeds, s.restart = slices.Clone(tasks[0].open), len(s.ready) > 0
+}
+
+func (s *Search) mustRestart() bool { return s.restart && len(s.ready) == 0 }
+
+// restartWhole drops the decisions and merges that the main search made without the dolls' bounds.
+func (s *Search) restartWhole() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	whole := s.tasks[0]
+	s.memory.open.Add(int64(len(s.seeds) - len(whole.open)))
+	whole.open, s.seeds, s.restart = s.seeds, nil, false
+	s.stage.unmerge()
+	for _, n := range whole.open {
+		s.stage.admit(whole.subtree, n)
+	}
+}
+
+// runWorkers dives on all threads until the work reaches end, or something is to be done at rest.
+func (s *Search) runWorkers(ctx context.Context, end, diveWork int64) {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	for len(s.workers) < s.settings.Threads {
+		s.workers = append(s.workers, newWorker(s.stage, s.best, &s.memory))
+	}
+	work := func(w *worker) {
+		w.done = ctx.Done()
+		for t, n, left := s.next(ctx, end); t != nil; t, n, left = s.next(ctx, end) {
+			before := w.engine.Work()
+			w.dive(t, n, min(left, diveWork))
+			if s.finish(w, w.engine.Work()-before+1); w.err != nil || s.best.Closed() {
+				cancel()
+			}
+		}
+	}
+	var group sync.WaitGroup
+	for _, w := range s.workers[1:] {
+		group.Go(func() { work(w) })
+	}
+	work(s.workers[0])
+	group.Wait()
+}
+
+// next waits for a node to dive from, and returns it with the work that is left.
+func (s *Search) next(ctx context.Context, end int64) (*task, *node, int64) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for s.work < end && ctx.Err() == nil && !s.best.Closed() && !s.mustRestart() && !s.outdated() {
+		if t := s.pick(); t != nil {
+			s.diving++
+			return t, t.take(), end - s.work
+		}
+		if s.diving == 0 {
+			s.err = errors.New("the search has no open node, but is not finished")
+			break
+		}
+		s.wake.Wait()
+	}
+	return nil, nil, 0
+}
+
+// pick returns a task with an open node, if one should be worked on. The dolls get most of the work while
+// there are any, since their bounds shorten the rest.
+func (s *Search) pick() *task {
+	if whole := s.tasks[0]; len(whole.open) > 0 && (len(s.ready) == 0 || s.dollWork > int64(tDoll)*s.wholeWork+firstAllowance) {
+		return whole
+	}
+	for _, t := range s.ready {
+		if len(t.open) == 0 {
+			continue
+		}
+		if cost := s.best.Cost(); cost != t.tried {
+			if a, found := s.best.Best(); found {
+				t.lower(s.stage.dollValue(t.subtree, a))
+			}
+			t.tried = cost
+		}
+		return t
+	}
+	return nil
+}
+
+// finish replaces the node of a dive by what is left of it, and raises the bounds. The incumbent's
+// watchers may call the search, so it is told without the lock.
+func (s *Search) finish(w *worker, work int64) {
+	s.raise(w.stage, s.account(w, work))
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.diving--
+	s.wake.Broadcast()
+}
+
+func (s *Search) account(w *worker, work int64) (bound int64) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	t := w.task
+	t.active = slices.DeleteFunc(t.active, func(n *node) bool { return n == w.from })
+	for _, n := range w.reopened {
+		t.push(n)
+	}
+	s.memory.open.Add(int64(len(w.reopened) - 1))
+	s.work, s.nodes, w.nodes = s.work+work, s.nodes+w.nodes, 0
+	s.err = cmp.Or(s.err, w.err)
+	if !t.isDoll() {
+		s.wholeWork += work
+		return t.least()
+	}
+	s.dollWork += work
+	t.subtree.dollWork.Add(work)
+	s.advanceDoll(t)
+	return s.stage.dollBound()
+}
+
+func (s *Search) advanceDoll(t *task) {
+	upper := t.upper.Load()
+	t.subtree.raiseDoll(min(t.least(), upper))
+	if t.subtree.doll.Load() >= upper {
+		s.memory.open.Add(-int64(len(t.open)))
+		t.open = nil
+	}
+	if t.size() > 0 {
+		return
+	}
+	s.ready = slices.DeleteFunc(s.ready, func(other *task) bool { return other == t })
+	if t.parent.waiting--; t.parent.waiting == 0 && t.parent.isDoll() {
+		s.ready = append(s.ready, t.parent)
+		if t.parent.size() == 0 {
+			s.advanceDoll(t.parent)
+		}
+	}
+}
