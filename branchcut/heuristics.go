@@ -79,7 +79,7 @@ func newRounding(m *lp.Model, integers []int) *rounding {
 	return r
 }
 
-func (*rounding) Name() string { return "rounding" }
+func (*rounding) Name() string { return "simple rounding" }
 
 func (r *rounding) Search(_ context.Context, node *Node) []float64 {
 	copy(r.x, node.X)

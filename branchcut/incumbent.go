@@ -97,19 +97,18 @@ func fractional(x float64) bool { return math.Abs(x-math.Round(x)) > integerTole
 // allowance, so a unit too many is noticed beside integer coefficients of any size.
 func (s *search) violation(row lp.Row, x []float64) (violation, allowed float64) {
 	var activity twofold.Sum
-	largest, noisy := 0.0, 0.0
+	largest, noise := 0.0, 0.0
 	for _, t := range row.Terms {
 		largest = max(largest, math.Abs(t.Coef))
-		if x[t.Var] == 0 {
-			continue
+		if x[t.Var] != 0 {
+			activity.AddProduct(t.Coef, x[t.Var])
 		}
-		activity.AddProduct(t.Coef, x[t.Var])
 		if !s.domain.integral[t.Var] {
-			noisy += math.Abs(t.Coef * x[t.Var])
+			noise = max(noise, math.Abs(t.Coef)*(1e-7+1e-9*math.Abs(x[t.Var])))
 		}
 	}
 	head, tail, _ := activity.Value()
-	return max((row.Lower-head)-tail, (head-row.Upper)+tail, 0), rowTolerance*min(1, largest) + 1e-9*noisy
+	return max((row.Lower-head)-tail, (head-row.Upper)+tail, 0), rowTolerance*min(1, largest) + noise
 }
 
 // evaluate returns the search's objective at a point that satisfies the checked rows.

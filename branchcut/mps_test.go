@@ -18,8 +18,8 @@ func TestPublicModels(t *testing.T) {
 			t.Run(reference.File, func(t *testing.T) {
 				m, err := lp.ReadFile(testkit.Data(t, reference.File))
 				require.NoError(t, err)
-				result := solve(t, m, engine, branchcut.Settings{})
-				t.Log(result.Stats.Nodes, "nodes,", result.Stats.Iterations, "iterations,", result.Stats.Time, result.Caveats)
+				result := solve(t, m, engine, withMIR(m))
+				t.Log(result.Stats.Nodes, "nodes,", result.Stats.Iterations, "iterations")
 				want, err := strconv.ParseFloat(reference.Value, 64)
 				if err != nil {
 					require.Equal(t, reference.Value, string(result.Status))

@@ -137,16 +137,18 @@ func (p *pool) choose(candidates []*cut, limit int) []*cut {
 	return chosen
 }
 
-// ageRows counts for how many optimal solves in a row each cut has been slack, and returns how many may leave.
+// ageRows counts for how many optimal solves in a row each cut has had a basic slack, and returns how many
+// may leave. That includes cuts that are tight by degeneracy alone: they fill the factors and hold nothing up.
 func (r *relaxation) ageRows() (idle int) {
+	if !slices.ContainsFunc(r.cuts, func(c *cut) bool { return c != nil }) {
+		return 0
+	}
+	basis, known := r.solver.Basis()
 	for i, c := range r.cuts {
 		if c == nil {
 			continue
 		}
-		c.idle++
-		if r.dual != nil && r.dual[i] != 0 {
-			c.idle = 0
-		} else if activity := (lp.Expr{Terms: r.rows[i].Terms}).Value(r.x); min(activity-c.Lower, c.Upper-activity) < rowTolerance {
+		if c.idle++; !known || basis.Rows[i] != lp.Basic {
 			c.idle = 0
 		}
 		if c.idle >= maxIdle {

@@ -25,7 +25,7 @@ type Caveat string
 // The tolerances that a result may rest on.
 const (
 	NoGrid           Caveat = "the objective has no grid, so values within 1e-6 + 1e-13 of their size count as equal"
-	RowTolerance     Caveat = "the solution satisfies the rows within 1e-6, not exactly"
+	RowTolerance     Caveat = "the solution satisfies the rows within a tolerance of about 1e-6, not exactly"
 	UnboundedColumns Caveat = "tiny reduced costs of unbounded columns were taken for zero"
 	EngineTolerances Caveat = "a linear program was settled on the engine's word, within its tolerances"
 )

@@ -15,7 +15,7 @@ const (
 	// escalateBelow brings in the next tier of separators.
 	escalateBelow = 0.1
 	// stallBelow counts against the patience. A search that will not branch has nothing better to do.
-	stallBelow, stallBelowRootOnly = 0.02, 0.001
+	stallBelow, stallBelowRootOnly = 0.01, 0.001
 )
 
 // cutLoop is the state of the rounds of cuts at one node.

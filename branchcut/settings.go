@@ -10,7 +10,7 @@ import (
 // own sense and include its offset. All functions and plug-ins are called on the goroutine of Solve.
 type Settings struct {
 	// Separators has tiers of cut families, the cheapest first. A tier is asked only when those before it
-	// find nothing or have stopped moving the bound.
+	// find nothing or have stopped moving the bound. [MIR] suits any model.
 	Separators [][]Separator
 	// Cuts, if set, go into the first LP and age like any others. They may be the Result.Cuts of an earlier search.
 	Cuts []lp.Row

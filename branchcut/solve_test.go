@@ -72,7 +72,8 @@ func TestMixedProgramsMatchEnumeration(t *testing.T) {
 					c.Upper = []float64{c.Upper, math.Inf(1)}[r.IntN(2)]
 				}
 			}
-			result, want := solve(t, m, engine, branchcut.Settings{}), mixedOptimum(t, m)
+			settings := []branchcut.Settings{{}, withMIR(m)}[seed%2]
+			result, want := solve(t, m, engine, settings), mixedOptimum(t, m)
 			seen[result.Status]++
 			switch {
 			case math.IsInf(want, 1):

@@ -2,7 +2,6 @@ package highs
 
 import (
 	"cmp"
-	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -33,7 +32,7 @@ type solver struct {
 	scale         float64 // HiGHS has scaled = cost × scale, unless staleCosts
 	staleCosts    bool
 	columns, rows ranges
-	hasBasis      bool // only the thread uses it
+	hasBasis      bool // written by the thread
 }
 
 func newSolver(a *api) *solver { return &solver{instance: newInstance(a), scale: 1} }
@@ -263,76 +262,6 @@ func (s *solver) sendCosts() {
 	}
 	s.scaled = scaled
 	s.enqueue("change costs", func(h uintptr) int32 { return s.costs(h, 0, int32(len(scaled)-1), scaled) })
-}
-
-func (s *solver) Basis() (lp.Basis, bool) {
-	if !s.idleWithin(grace) {
-		return lp.Basis{}, false
-	}
-	columns, rows := make([]int32, len(s.columns)), make([]int32, len(s.rows))
-	valid := false
-	_, err := s.do(context.Background(), func(h uintptr) {
-		// Highs_getBasis copies whatever it has, so a status that it leaves alone marks a missing basis.
-		for _, statuses := range [][]int32{columns, rows} {
-			for i := range statuses {
-				statuses[i] = -1
-			}
-		}
-		valid = s.hasBasis && s.getBasis(h, columns, rows) != callError
-	})
-	if err != nil || !valid || slices.Contains(columns, -1) || slices.Contains(rows, -1) {
-		return lp.Basis{}, false
-	}
-	return lp.Basis{Columns: s.columns.decode(columns), Rows: s.rows.decode(rows)}, true
-}
-
-func (s *solver) SetBasis(basis lp.Basis) error {
-	if len(basis.Columns) != len(s.columns) || len(basis.Rows) != len(s.rows) {
-		return fmt.Errorf("highs: a basis of %d rows and %d columns does not fit %d and %d",
-			len(basis.Rows), len(basis.Columns), len(s.rows), len(s.columns))
-	}
-	columns, columnErr := encode(basis.Columns)
-	rows, rowErr := encode(basis.Rows)
-	if err := cmp.Or(columnErr, rowErr); err != nil {
-		return err
-	}
-	s.enqueue("set a basis", func(h uintptr) int32 {
-		if s.hasBasis = s.setBasis(h, columns, rows) != callError; !s.hasBasis {
-			return s.clearSolver(h)
-		}
-		return 0
-	})
-	return nil
-}
-
-func (r ranges) decode(statuses []int32) []lp.BasisStatus {
-	places := make([]lp.BasisStatus, len(statuses))
-	for i, status := range statuses {
-		hasLower, hasUpper := r[i].lower > -infinity, r[i].upper < infinity
-		switch {
-		case status == basisBasic:
-			places[i] = lp.Basic
-		case hasUpper && (status == basisUpper || !hasLower):
-			places[i] = lp.AtUpper
-		case hasLower:
-			places[i] = lp.AtLower
-		default:
-			places[i] = lp.AtZero
-		}
-	}
-	return places
-}
-
-func encode(places []lp.BasisStatus) ([]int32, error) {
-	codes := [...]int32{lp.Basic: basisBasic, lp.AtLower: basisLower, lp.AtUpper: basisUpper, lp.AtZero: basisZero}
-	statuses := make([]int32, len(places))
-	for i, place := range places {
-		if place < 0 || int(place) >= len(codes) {
-			return nil, fmt.Errorf("highs: %d is no basis status", place)
-		}
-		statuses[i] = codes[place]
-	}
-	return statuses, nil
 }
 
 func (s *solver) Close() error {
