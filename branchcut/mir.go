@@ -103,7 +103,10 @@ func (m *mir) Separate(ctx context.Context, node *Node) ([]lp.Row, error) {
 	}
 	var rows []lp.Row
 	for range m.starts {
-		if m.work > maxMIRWork || ctx.Err() != nil {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		if m.work > maxMIRWork {
 			break
 		}
 		if row, found := m.cutFrom(m.starts[m.next]); found {

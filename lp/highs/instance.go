@@ -30,7 +30,7 @@ type callbackOut struct {
 	_         int32
 	_         float64
 	_         [3]int32
-	objective float64
+	_         float64
 	nodes     int64
 	_         int64
 	_         float64
