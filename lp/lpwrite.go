@@ -19,11 +19,11 @@ func WriteLP(w io.Writer, m *Model) error {
 	}
 	out := &lpWriter{Writer: bufio.NewWriter(w), exported: e}
 	out.writeObjective()
-	out.WriteString("Subject To\n")
+	fmt.Fprint(out, "Subject To\n")
 	for _, r := range e.rows {
 		out.writeRow(r)
 	}
-	out.WriteString("Bounds\n")
+	fmt.Fprint(out, "Bounds\n")
 	var general, binary []string
 	for j, c := range m.Columns {
 		if c.Integer && c.Lower == 0 && c.Upper == 1 {
@@ -36,7 +36,7 @@ func WriteLP(w io.Writer, m *Model) error {
 	}
 	out.writeList("General", general)
 	out.writeList("Binary", binary)
-	out.WriteString("End\n")
+	fmt.Fprint(out, "End\n")
 	return out.Flush()
 }
 
@@ -51,13 +51,12 @@ func (w *lpWriter) piece(text string) {
 	if w.width > 0 && w.width+len(text) > lpLineWidth {
 		w.endLine()
 	}
-	w.WriteByte(' ')
-	w.WriteString(text)
+	fmt.Fprint(w, " ", text)
 	w.width += 1 + len(text)
 }
 
 func (w *lpWriter) endLine() {
-	w.WriteByte('\n')
+	fmt.Fprintln(w)
 	w.width = 0
 }
 
@@ -81,9 +80,9 @@ func (w *lpWriter) writeObjective() {
 		fmt.Fprintln(w, `\ Problem name:`, mpsName(w.Name))
 	}
 	if w.Sense == Maximize {
-		w.WriteString("Maximize\n")
+		fmt.Fprint(w, "Maximize\n")
 	} else {
-		w.WriteString("Minimize\n")
+		fmt.Fprint(w, "Minimize\n")
 	}
 	w.piece(w.objective + ":")
 	for j, c := range w.Columns {

@@ -171,7 +171,7 @@ func (r *mpsReader) readSense(word string) error {
 
 func (r *mpsReader) readRow(fields []string) error {
 	kind := strings.ToUpper(fields[0])
-	if len(fields) != 2 || len(kind) != 1 || !strings.Contains("NLGE", kind) {
+	if len(fields) != 2 || len(kind) != 1 || !strings.ContainsAny(kind, "NLGE") {
 		return errors.New("a row needs a type (N, L, G or E) and a name")
 	}
 	name := strings.Clone(fields[1])

@@ -86,7 +86,7 @@ func (t *networkTables) writeJSON(w io.Writer) error {
 	out := bufio.NewWriter(w)
 	opening := "{\n  "
 	for _, r := range t[settingsTable] {
-		out.WriteString(opening + jsonMembers(r))
+		fmt.Fprint(out, opening + jsonMembers(r))
 		opening = ",\n  "
 	}
 	for kind := transmittersTable; kind < tableKinds; kind++ {
@@ -95,12 +95,12 @@ func (t *networkTables) writeJSON(w io.Writer) error {
 		}
 		opening = fmt.Sprintf(",\n  %q: [\n    {", kind.String())
 		for _, r := range t[kind] {
-			out.WriteString(opening + jsonMembers(r))
+			fmt.Fprint(out, opening + jsonMembers(r))
 			opening = "},\n    {"
 		}
-		out.WriteString("}\n  ]")
+		fmt.Fprint(out, "}\n  ]")
 	}
-	out.WriteString("\n}\n")
+	fmt.Fprint(out, "\n}\n")
 	return out.Flush()
 }
 
