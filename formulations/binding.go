@@ -49,7 +49,7 @@ func newBinding(s *Standard, settings Settings) *binding {
 func (b *binding) plugins() branchcut.Settings {
 	plugins := branchcut.Settings{
 		Brancher:   newDomainSplits(b.Standard),
-		Heuristics: []branchcut.Heuristic{&rounding{b.Standard, rand.New(rand.NewPCG(b.settings.Seed, 1))}},
+		Heuristics: []branchcut.Heuristic{&rounding{b, rand.New(rand.NewPCG(b.settings.Seed, 1))}},
 		Evaluate: func(x []float64) (int64, bool) {
 			cost := b.problem.Score(b.Assignment(x))
 			return int64(cost), cost < model.Forbidden
@@ -66,6 +66,11 @@ func (b *binding) plugins() branchcut.Settings {
 	return plugins
 }
 
+// load sets yValues and zValues from a solution of the model.
+func (b *binding) load(x []float64) {
+	b.yValues, b.zValues = gather(b.yValues, b.y, x), gather(b.zValues, b.z, x)
+}
+
 // remember returns a new name for the row of an inequality.
 func (b *binding) remember(family string, q separation.Inequality) string {
 	name := fmt.Sprintf("%s(%d)", family, len(b.named))
@@ -74,9 +79,12 @@ func (b *binding) remember(family string, q separation.Inequality) string {
 }
 
 // pluginsWith returns the plug-ins for a search that starts with the given cuts.
-func (b *binding) pluginsWith(cuts []separation.Inequality) branchcut.Settings {
+func (b *binding) pluginsWith(ctx context.Context, cuts []separation.Inequality) branchcut.Settings {
 	plugins := b.plugins()
 	for _, q := range cuts {
+		if ctx.Err() != nil {
+			break
+		}
 		plugins.Cuts = append(plugins.Cuts, b.row(q.Sparse(b.problem)).Named(b.remember("initial", q)))
 	}
 	return plugins
@@ -102,7 +110,7 @@ type separator struct {
 func (s separator) Name() string { return s.family.Name() }
 
 func (s separator) Separate(ctx context.Context, node *branchcut.Node) ([]lp.Row, error) {
-	s.yValues, s.zValues = gather(s.yValues, s.y, node.X), gather(s.zValues, s.z, node.X)
+	s.load(node.X)
 	point, err := s.space.Point(s.yValues, s.zValues)
 	if err != nil {
 		return nil, err

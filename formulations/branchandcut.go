@@ -2,51 +2,145 @@ package formulations
 
 import (
 	"context"
+	"slices"
 
 	"github.com/freqcut/freqcut/branchcut"
 	"github.com/freqcut/freqcut/model"
+	"github.com/freqcut/freqcut/model/reduce"
 	"github.com/freqcut/freqcut/separation"
 )
 
 // Report describes a run of [BranchAndCut].
 type Report struct {
+	// Stats covers the smoothed rounds and the search that follows them.
 	Stats branchcut.Stats
+	// Sweeps counts the passes over all multipliers in the smoothed rounds.
+	Sweeps int
 	// Caveats is empty if the bound holds in exact arithmetic.
 	Caveats []branchcut.Caveat
-	// Cuts has the inequalities that the bound at the root rests on, for [Settings].Cuts of a related problem.
+	// Cuts has inequalities that the bound at the root rests on, for [Settings].Cuts of a related problem.
 	Cuts []separation.Inequality
 }
 
 // BranchAndCut works on the problem of best as a [model.Method] does: it offers assignments, prunes
 // against best's cost as that falls, and raises the bound until best is closed, ctx ends or the node
-// limit is reached.
+// limit is reached. The report is never nil.
+//
+// The first rounds of cuts run on a smoothed Lagrangean dual, which is much faster than the simplex
+// method and rules out most values; the linear programs get what is left. Those rounds are skipped with
+// [Settings].SimplexOnly, and unless all families are built-in ones with a heuristic search, so that a
+// family of your own sees only true solutions of the linear relaxation of best's own problem.
 func BranchAndCut(ctx context.Context, best *model.Incumbent, settings Settings) (*Report, error) {
-	p := best.Problem()
-	err := settings.verify(ctx, p, "initial", settings.Cuts)
-	if err != nil || best.Closed() {
-		return &Report{}, unlessStopped(ctx, err)
+	report, p := &Report{}, best.Problem()
+	if best.Closed() {
+		return report, nil
 	}
+	err := settings.check(ctx, p)
+	if err != nil {
+		return report, unlessStopped(ctx, err)
+	}
+	if families := settings.smoothFamilies(); len(families) > 0 {
+		err = report.smoothThenSearch(ctx, best, settings, families)
+	} else {
+		report.Cuts, err = report.search(ctx, best, p, func(a model.Assignment) model.Assignment { return a }, settings)
+	}
+	return report, unlessStopped(ctx, err)
+}
+
+// smoothThenSearch runs the smoothed rounds, presolves what they leave and searches that.
+func (r *Report) smoothThenSearch(ctx context.Context, best *model.Incumbent, settings Settings, families []separation.Family) error {
+	left, err := r.smooth(ctx, best, settings, families)
+	if err != nil {
+		return err
+	}
+	if r.Cuts = left.Cuts; left.Problem == nil {
+		return nil
+	}
+	widen := func(a model.Assignment) model.Assignment {
+		for v, d := range a {
+			a[v] = left.Values[v][d]
+		}
+		return a
+	}
+	rest := model.NewIncumbent(left.Problem, best.Cost())
+	reduction := reduce.Presolve(ctx, rest, reduce.Settings{ForbidPairs: true})
+	if a, found := rest.Best(); found {
+		best.Offer(widen(a))
+	}
+	if best.Raise(rest.Bound()); best.Closed() {
+		return nil
+	}
+	settings.Cuts = nil
+	for _, q := range left.Cuts {
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
+		if q, kept := carry(q.Lift(left.Values), reduction); kept {
+			settings.Cuts = append(settings.Cuts, q)
+		}
+	}
+	_, err = r.search(ctx, best, reduction.Problem, func(a model.Assignment) model.Assignment { return widen(reduction.Restore(a)) }, settings)
+	return err
+}
+
+// carry returns an inequality in the numbers of a reduced problem, unless it has lost a vertex or an edge.
+func carry(q separation.Inequality, r *reduce.Reduction) (separation.Inequality, bool) {
+	terms := slices.Clone(q.Terms)
+	for i := range terms {
+		t := &terms[i]
+		var hasU, hasV bool
+		if t.U, hasU = slices.BinarySearch(r.Vertices, t.U); !t.IsY() {
+			t.V, hasV = slices.BinarySearch(r.Vertices, t.V)
+		}
+		if !hasU || !hasV && !t.IsY() {
+			return q, false
+		}
+	}
+	q = terms.AtLeast(q.Lower).Lift(r.Values)
+	return q, len(q.Terms) > 0 && q.Fits(r.Problem) == nil
+}
+
+// search runs branch-and-cut on p, which has an optimum of best's problem if that is below best's cost.
+// It returns the cuts of the root.
+func (r *Report) search(ctx context.Context, best *model.Incumbent, p *model.Problem,
+	restore func(model.Assignment) model.Assignment, settings Settings) ([]separation.Inequality, error) {
 	standard, err := NewStandard(ctx, p)
 	if err != nil {
-		return &Report{}, unlessStopped(ctx, err)
+		return nil, err
 	}
 	b := newBinding(standard, settings)
-	plugins := b.pluginsWith(settings.Cuts)
+	plugins := b.pluginsWith(ctx, settings.Cuts)
 	plugins.Cutoff = func() (branchcut.Value, bool) { return cutoff(best.Cost()) }
-	plugins.OnSolution = func(x []float64, _ branchcut.Value) { best.Offer(standard.Assignment(x)) }
+	plugins.OnSolution = func(x []float64, _ branchcut.Value) { best.Offer(restore(standard.Assignment(x))) }
 	plugins.OnBound = func(bound branchcut.Value) { best.Raise(costAbove(bound)) }
 	result, err := settings.search(ctx, standard.Model, plugins)
 	if err != nil {
-		return &Report{}, err
+		return nil, err
 	}
 	plugins.OnBound(result.Bound)
-	return &Report{result.Stats, result.Caveats, b.inequalities(result.Cuts)}, nil
+	r.Stats, r.Caveats = joinStats(r.Stats, result.Stats), result.Caveats
+	return b.inequalities(result.Cuts), nil
+}
+
+// joinStats adds the statistics of the smoothed rounds to those of the search, whose families start with theirs.
+func joinStats(first, second branchcut.Stats) branchcut.Stats {
+	second.Time += first.Time
+	for i, round := range first.Rounds {
+		first.Rounds[i].Applied = append(round.Applied, make([]int, len(second.Families)-len(round.Applied))...)
+	}
+	second.Rounds = append(first.Rounds, second.Rounds...)
+	for i, f := range first.Families {
+		sum := &second.Families[i]
+		sum.Time, sum.Calls, sum.Gain = sum.Time+f.Time, sum.Calls+f.Calls, sum.Gain+f.Gain
+		sum.Found, sum.Applied = sum.Found+f.Found, sum.Applied+f.Applied
+	}
+	return second
 }
 
 // RootBound is [Bound] for the formulation "pcsp" of a bare problem, such as one that presolve has
 // reduced. An empty list of families gives the linear relaxation. Rows fit the model of [NewStandard].
 func RootBound(ctx context.Context, p *model.Problem, settings Settings) (*Root, error) {
-	if err := settings.verify(ctx, p, "initial", settings.Cuts); err != nil {
+	if err := settings.check(ctx, p); err != nil {
 		return &Root{}, unlessStopped(ctx, err)
 	}
 	standard, err := NewStandard(ctx, p)
@@ -54,10 +148,21 @@ func RootBound(ctx context.Context, p *model.Problem, settings Settings) (*Root,
 		return &Root{}, unlessStopped(ctx, err)
 	}
 	b := newBinding(standard, settings)
-	root, err := settings.root(ctx, standard.Model, b.pluginsWith(settings.Cuts))
+	root, err := settings.root(ctx, standard.Model, b.pluginsWith(ctx, settings.Cuts))
 	if err != nil {
 		return &Root{}, err
 	}
 	root.Cuts = b.inequalities(root.Rows)
 	return root, nil
+}
+
+// check returns what is wrong with solving p under the settings.
+func (s Settings) check(ctx context.Context, p *model.Problem) error {
+	if s.Engine.New == nil {
+		return errNoEngine
+	}
+	if _, err := countColumns(p); err != nil {
+		return err
+	}
+	return s.verify(ctx, p, "initial", s.Cuts)
 }

@@ -34,7 +34,7 @@ func read(tb testing.TB, file string) *model.Instance {
 // varied returns settings that go through the engines, families and modes as the seed grows.
 func varied(t *testing.T, all []lp.Engine, seed uint64) formulations.Settings {
 	r := testkit.Rand(seed)
-	settings := formulations.Settings{Engine: all[r.IntN(len(all))], Seed: seed, VerifyCuts: true, Threads: r.IntN(3)}
+	settings := formulations.Settings{Engine: all[r.IntN(len(all))], Seed: seed, VerifyCuts: true, Threads: r.IntN(3), SimplexOnly: r.IntN(3) == 0}
 	names := append(separation.Names(), "none")
 	if r.IntN(2) == 0 {
 		var err error

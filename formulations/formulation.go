@@ -40,6 +40,8 @@ type Program struct {
 // ErrNotApplicable is wrapped by the error of a formulation that cannot express an instance.
 var ErrNotApplicable = errors.New("does not apply")
 
+var errNoEngine = errors.New("formulations: the settings name no LP engine")
+
 // Refuse returns the error with which a formulation declines an instance.
 func Refuse(f Formulation, reason string) error {
 	return fmt.Errorf("formulation %q %w: %s", f.Name(), ErrNotApplicable, reason)
@@ -58,6 +60,8 @@ type Settings struct {
 	// VerifyCuts checks every cut by enumeration over its vertices. An invalid one ends the solve with
 	// an [*InvalidCutError].
 	VerifyCuts bool
+	// SimplexOnly makes [BranchAndCut] solve a linear program in every round of cuts.
+	SimplexOnly bool
 	// Seed decides all random choices.
 	Seed uint64
 	// Threads is the number of goroutines for separation; 0 means 1.
@@ -82,7 +86,7 @@ func (s Settings) families() []separation.Family {
 // search runs branch-and-cut with the plug-ins and the settings that concern it.
 func (s Settings) search(ctx context.Context, m *lp.Model, plugins branchcut.Settings) (*branchcut.Result, error) {
 	if s.Engine.New == nil {
-		return nil, errors.New("formulations: the settings name no LP engine")
+		return nil, errNoEngine
 	}
 	plugins.Log, plugins.OnProgress, plugins.NodeLimit = s.Log, s.OnProgress, s.NodeLimit
 	return branchcut.Solve(ctx, m, s.Engine, plugins)

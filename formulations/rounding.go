@@ -1,8 +1,8 @@
 package formulations
 
 import (
-	"cmp"
 	"context"
+	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -10,61 +10,85 @@ import (
 	"github.com/freqcut/freqcut/model"
 )
 
-// rounding is the heuristic that rounds the y of an LP solution and improves the result.
+// rounding is the heuristic that rounds an LP solution and improves the result.
 type rounding struct {
-	*Standard
+	*binding
 	random *rand.Rand
 }
 
 func (*rounding) Name() string { return "rounding" }
 
 func (r *rounding) Search(ctx context.Context, node *branchcut.Node) []float64 {
-	return r.Solution(round(ctx, r.problem, gather(nil, r.y, node.X), r.random))
+	r.load(node.X)
+	return r.Solution(round(ctx, r.problem, r.yValues, r.zValues, r.random))
 }
 
-// round places the vertices one by one, the most decided first. Each takes the supported value that
-// costs least against the placed neighbours and the y of the others. Then single vertices move for as
-// long as that pays.
-func round(ctx context.Context, p *model.Problem, y [][]float64, random *rand.Rand) model.Assignment {
-	y = slices.Clone(y)
-	order, sureness := make([]int, len(y)), make([]float64, len(y))
-	for v := range y {
-		order[v], sureness[v] = v, slices.Max(y[v])+0.2*random.Float64()
-	}
-	slices.SortFunc(order, func(u, v int) int { return cmp.Compare(sureness[v], sureness[u]) })
-	a := make(model.Assignment, len(y))
-	for _, v := range order {
+// round places the vertices one by one, each at the supported value that y and z make most likely given
+// its placed neighbours. Then single vertices move for as long as that pays.
+func round(ctx context.Context, p *model.Problem, y, z [][]float64, random *rand.Rand) model.Assignment {
+	a, placed := make(model.Assignment, len(y)), make([]bool, len(y))
+	for _, v := range cardinalityOrder(p, random) {
 		if ctx.Err() != nil {
 			return a
 		}
-		a[v] = cheapestSupported(p, y, v)
-		y[v] = make([]float64, len(y[v]))
-		y[v][a[v]] = 1
+		most := math.Inf(-1)
+		for d, weight := range y[v] {
+			if weight < 1e-6 {
+				continue
+			}
+			likelihood := math.Log(weight)
+			for _, arc := range p.Arcs(v) {
+				if placed[arc.To] {
+					likelihood += logShare(z[arc.Edge], arc, v, d, a[arc.To], weight)
+				}
+			}
+			if likelihood > most {
+				a[v], most = d, likelihood
+			}
+		}
+		placed[v] = true
 	}
 	descend(ctx, p, a)
 	return a
 }
 
-func cheapestSupported(p *model.Problem, y [][]float64, v int) int {
-	hard := 2*float64(p.MaxCost()) + 1
-	best, least := -1, 0.0
-	for d, weight := range y[v] {
-		if weight < 1e-6 {
+// logShare returns the logarithm of the share of y(v, d) that goes with value b at the other end of an
+// arc. Among pairs with no share, it prefers the cheap ones.
+func logShare(z []float64, arc model.Arc, v, d, b int, y float64) float64 {
+	cell := d*arc.Penalty.Cols() + b
+	if v > arc.To {
+		cell = b*arc.Penalty.Rows() + d
+	}
+	return math.Log(z[cell]/y + 1e-6/(1+float64(arc.Penalty.At(d, b))))
+}
+
+// cardinalityOrder orders the vertices so that each has the most earlier neighbours, ties going by chance.
+func cardinalityOrder(p *model.Problem, random *rand.Rand) []int {
+	const taken = -1
+	order, earlier := make([]int, 0, p.Len()), make([]int, p.Len())
+	// stacks[k] has the vertices that at some time had k earlier neighbours.
+	stacks := [][]int{random.Perm(p.Len())}
+	for len(order) < p.Len() {
+		top := len(stacks) - 1
+		if len(stacks[top]) == 0 {
+			stacks = stacks[:top]
 			continue
 		}
-		cost := min(float64(p.Unary(v)[d]), hard) - weight
+		v := stacks[top][len(stacks[top])-1]
+		if stacks[top] = stacks[top][:len(stacks[top])-1]; earlier[v] == taken {
+			continue
+		}
+		order, earlier[v] = append(order, v), taken
 		for _, arc := range p.Arcs(v) {
-			for b, share := range y[arc.To] {
-				if share > 0 {
-					cost += share * min(float64(arc.Penalty.At(d, b)), hard)
+			if w := arc.To; earlier[w] != taken {
+				if earlier[w]++; earlier[w] == len(stacks) {
+					stacks = append(stacks, nil)
 				}
+				stacks[earlier[w]] = append(stacks[earlier[w]], w)
 			}
 		}
-		if best < 0 || cost < least {
-			best, least = d, cost
-		}
 	}
-	return max(best, 0)
+	return order
 }
 
 // descend moves single vertices to their best values until none gains.

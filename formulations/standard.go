@@ -28,15 +28,9 @@ type Standard struct {
 
 // NewStandard builds the model of a problem, without names. It returns ctx.Err() if ctx ends first.
 func NewStandard(ctx context.Context, p *model.Problem) (*Standard, error) {
-	columns := 0
-	for v := range p.Len() {
-		columns += p.Size(v)
-	}
-	for _, e := range p.Edges() {
-		columns += p.Size(e.U) * p.Size(e.V)
-	}
-	if columns > maxColumns {
-		return nil, Refuse(PCSP{}, fmt.Sprintf("its model would have %d columns, and the limit is %d", columns, maxColumns))
+	columns, err := countColumns(p)
+	if err != nil {
+		return nil, err
 	}
 	s := &Standard{Model: lp.NewModel("pcsp"), problem: p, y: make([][]lp.Var, p.Len()), z: make([][]lp.Var, len(p.Edges()))}
 	s.Model.Columns = make([]lp.Column, 0, columns)
@@ -55,6 +49,21 @@ func NewStandard(ctx context.Context, p *model.Problem) (*Standard, error) {
 		s.Model.Add(lp.Sum().AtLeast(1).Named("forbidden"))
 	}
 	return s, nil
+}
+
+// countColumns returns the number of values and pairs, and refuses a problem that has too many.
+func countColumns(p *model.Problem) (int, error) {
+	columns := 0
+	for v := range p.Len() {
+		columns += p.Size(v)
+	}
+	for _, e := range p.Edges() {
+		columns += p.Size(e.U) * p.Size(e.V)
+	}
+	if columns > maxColumns {
+		return 0, Refuse(PCSP{}, fmt.Sprintf("its model would have %d columns, and the limit is %d", columns, maxColumns))
+	}
+	return columns, nil
 }
 
 // floatBelow returns the largest float64 that is not above a cost, so that the model's bounds are valid.

@@ -3,6 +3,7 @@ package separation
 import (
 	"cmp"
 	"context"
+	"math"
 	"math/rand/v2"
 	"slices"
 )
@@ -107,8 +108,9 @@ func (c *cliqueProgram) put(i int, inB bool) {
 	}
 	c.inB[i] = inB
 	c.value += sign * c.gain(i)
-	for j, z := range c.z[i*len(c.y):][:len(c.y)] {
-		c.load[j] += sign * z
+	load := c.load
+	for j, z := range c.z[i*len(load):][:len(load)] {
+		load[j] += sign * z
 	}
 }
 
@@ -117,23 +119,26 @@ func (c *cliqueProgram) put(i int, inB bool) {
 func (c *cliqueProgram) respond(k int, proper bool) {
 	const tie = 1e-9
 	from, to := c.start[k], c.start[k+1]
-	size, least, most := 0, from, from
-	for i := from; i < to; i++ {
-		gain := c.gain(i)
-		if c.put(i, gain < -tie || gain < tie && c.inB[i]); c.inB[i] {
+	// No z joins two values of one vertex, so their gains stay as they are while they move.
+	gamma, load, y, inB := float64(c.gamma), c.load[from:to], c.y[from:to], c.inB[from:to]
+	size, cheapest, regret := 0, 0, math.Inf(1)
+	for i := range load {
+		gain := load[i] - gamma*y[i]
+		if gain < -tie || gain < tie && inB[i] {
 			size++
 		}
-		if gain < c.gain(least) {
-			least = i
-		}
-		if gain > c.gain(most) {
-			most = i
+		if gain = math.Abs(gain); gain < regret {
+			cheapest, regret = i, gain
 		}
 	}
-	if proper && size == 0 {
-		c.put(least, true)
-	} else if proper && size == to-from {
-		c.put(most, false)
+	if !proper || size > 0 && size < len(load) {
+		cheapest = -1
+	}
+	for i := range load {
+		gain := load[i] - gamma*y[i]
+		if wanted := (gain < -tie || gain < tie && inB[i]) != (i == cheapest); wanted != inB[i] {
+			c.put(from+i, wanted)
+		}
 	}
 }
 
@@ -156,6 +161,9 @@ func (c *cliqueProgram) search(ctx context.Context, random *rand.Rand, restarts,
 	}
 	var minima []minimum
 	k := len(c.vertices)
+	if limit := c.point.space.Restarts; limit > 0 {
+		restarts = min(restarts, limit)
+	}
 	for restart := 0; restart < restarts && ctx.Err() == nil; restart++ {
 		// γ and k − 1 − γ give the same inequalities.
 		c.reset(1 + restart%((k-1)/2))

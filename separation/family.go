@@ -39,7 +39,7 @@ func (p *Point) Cuts(ctx context.Context, family Family, limit int) ([]Inequalit
 		}
 	}
 	// Rewriting costs more than finding, so only the most violated get that far.
-	found = best(found, 4*min(limit, len(found)))
+	found = best(found, 2*min(limit, len(found)))
 	_, trusted := family.(proved)
 	seen := map[string]bool{}
 	var distinct []ranked

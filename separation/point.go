@@ -20,6 +20,9 @@ type Space struct {
 	// Threads is the number of goroutines that the built-in families may use; 0 means 1. What they
 	// find does not depend on it.
 	Threads int
+	// Restarts, if positive, limits the descents of a built-in heuristic on one clique, which are otherwise
+	// as many as the clique has supported values, or 64.
+	Restarts int
 
 	problem   *model.Problem
 	random    *rand.Rand

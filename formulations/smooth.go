@@ -1,0 +1,128 @@
+package formulations
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"time"
+
+	"github.com/freqcut/freqcut/branchcut"
+	"github.com/freqcut/freqcut/internal/relaxcut"
+	"github.com/freqcut/freqcut/model"
+	"github.com/freqcut/freqcut/separation"
+)
+
+const (
+	// smoothRestarts is few, since a smoothed point has few local optima and many rounds follow.
+	smoothRestarts = 6
+	// smoothViolation is the violation below which a cut may only reflect that the point is inexact.
+	smoothViolation = 0.03
+)
+
+// smoothFamilies returns the heuristic search of each family, or nil if there are to be no smoothed
+// rounds. A smoothed point has large supports, on which an exact search would not end.
+func (s Settings) smoothFamilies() []separation.Family {
+	if s.SimplexOnly {
+		return nil
+	}
+	var families []separation.Family
+	for _, family := range s.families() {
+		heuristic, err := separation.Lookup(separation.Heuristic, family.Name())
+		both, _ := separation.Lookup(separation.Both, family.Name())
+		if err != nil || !slices.Contains(append(both, heuristic...), family) {
+			return nil
+		}
+		families = append(families, heuristic...)
+	}
+	return families
+}
+
+// smoothing connects the smoothed rounds to the families, the rounding and the report.
+type smoothing struct {
+	*Report
+	settings Settings
+	families []separation.Family
+	best     *model.Incumbent
+	space    *separation.Space
+	start    time.Time
+}
+
+func (r *Report) smooth(ctx context.Context, best *model.Incumbent, settings Settings, families []separation.Family) (*relaxcut.Result, error) {
+	p := best.Problem()
+	s := &smoothing{r, settings, families, best, separation.NewSpace(p, settings.Seed), time.Now()}
+	s.space.Threads, s.space.Restarts = settings.Threads, smoothRestarts
+	for _, family := range families {
+		r.Stats.Families = append(r.Stats.Families, branchcut.PluginStats{Name: family.Name()})
+	}
+	cuts := make([]separation.Inequality, len(settings.Cuts))
+	for i, q := range settings.Cuts {
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+		cuts[i] = q.Sparse(p)
+	}
+	random := rand.New(rand.NewPCG(settings.Seed, 2))
+	result, err := relaxcut.Run(ctx, best, relaxcut.Settings{
+		Cuts: cuts, Families: len(families), Separate: s.separate, OnRound: s.record,
+		Round: func(ctx context.Context, y, z [][]float64) { best.Offer(round(ctx, p, y, z, random)) },
+	})
+	r.Stats.Time = time.Since(s.start)
+	s.summarise()
+	return result, err
+}
+
+func (s *smoothing) separate(ctx context.Context, family int, y, z [][]float64, limit int) ([]separation.Inequality, error) {
+	start := time.Now()
+	point, err := s.space.Point(y, z)
+	if err != nil {
+		return nil, err
+	}
+	cuts, err := s.settings.cuts(ctx, point, s.families[family], limit)
+	stats := &s.Stats.Families[family]
+	stats.Found += len(cuts)
+	cuts = slices.DeleteFunc(cuts, func(q separation.Inequality) bool { return q.Violation(point) < smoothViolation })
+	stats.Time, stats.Calls, stats.Applied = stats.Time+time.Since(start), stats.Calls+1, stats.Applied+len(cuts)
+	return cuts, err
+}
+
+// record adds a round to the statistics and the log. Its gain is shared among its new cuts.
+func (s *smoothing) record(round relaxcut.Round) {
+	applied, total := make([]int, len(s.families)), 0
+	for i, count := range round.Applied {
+		applied[i], total = count, total+count
+	}
+	rounds := len(s.Stats.Rounds)
+	for i := 0; rounds > 0 && total > 0 && i < len(applied); i++ {
+		s.Stats.Families[i].Gain += (round.Bound - s.Stats.Rounds[rounds-1].Bound) * float64(applied[i]) / float64(total)
+	}
+	s.Stats.Rounds, s.Sweeps = append(s.Stats.Rounds, branchcut.Round{Applied: applied, Bound: round.Bound}), round.Sweeps
+	progress := branchcut.Progress{Time: time.Since(s.start), Columns: round.Cells, Cuts: round.Cuts, Objective: math.Inf(1), Bound: round.Bound}
+	if cost := s.best.Cost(); cost < model.Forbidden {
+		progress.Objective = float64(cost)
+	}
+	if s.settings.OnProgress != nil {
+		s.settings.OnProgress(progress)
+	}
+	if log := s.settings.Log; log != nil {
+		if rounds%20 == 0 {
+			fmt.Fprintf(log, " %7s |%8s |%9s |%9s |%7s |%16s |%16s\n", "time", "round", "sweeps", "cols", "cuts", "dual bound", "primal bound")
+		}
+		fmt.Fprintf(log, " %6.1fs |%8d |%9d |%9d |%7d |%16.10g |%16.10g\n",
+			progress.Time.Seconds(), rounds+1, round.Sweeps, round.Cells, round.Cuts, round.Bound, progress.Objective)
+	}
+}
+
+func (s *smoothing) summarise() {
+	log := s.settings.Log
+	if log == nil {
+		return
+	}
+	fmt.Fprintf(log, "\n%d smoothed rounds with %d sweeps in %.2fs\n", len(s.Stats.Rounds), s.Sweeps, s.Stats.Time.Seconds())
+	fmt.Fprintf(log, "%-24s %8s %8s %8s %8s %14s\n", "family", "time", "calls", "found", "applied", "root gain")
+	for _, f := range s.Stats.Families {
+		fmt.Fprintf(log, "  %-22s %7.2fs %8d %8d %8d %14.6g\n", f.Name, f.Time.Seconds(), f.Calls, f.Found, f.Applied, f.Gain)
+	}
+	fmt.Fprintln(log)
+}

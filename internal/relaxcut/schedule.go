@@ -1,0 +1,68 @@
+package relaxcut
+
+const (
+	cooling = 0.62
+	// settledGain is the gain of a round, as a share of the blur, below which the multipliers have settled.
+	settledGain = 0.05
+	// Shares of the gap that the blur makes up.
+	mostlyBlur, littleBlur, noBlur = 0.6, 0.3, 0.03
+	// smallCells is the size below which the simplex method finishes sooner.
+	smallCells = 4000
+)
+
+// schedule decides the temperature, the families at work and the end.
+type schedule struct {
+	temperature float64
+	// width is how far above the least θ a cell may lie and be in the core, in temperatures.
+	width            float64
+	active, families int
+	// idle counts the rounds since the gap last fell clearly below mark.
+	idle int
+	mark float64
+}
+
+// outcome is what a round has achieved.
+type outcome struct {
+	// gain is the rise of the smoothed bound, and blur as in [level].
+	gain, blur float64
+	// missed is how much the cells outside the core lower the bound.
+	missed float64
+	gap    float64
+	cells  int
+}
+
+// newSchedule starts where smoothing costs the bound about as much as the gap.
+func newSchedule(gap float64, edges, families int) *schedule {
+	return &schedule{temperature: gap / float64(edges+1), width: 160, active: min(1, families), families: families, mark: dead}
+}
+
+// advance plans the next round, and reports whether there is to be one.
+//
+// While the blur makes up most of the gap, cooling closes it. Otherwise the multipliers or the cuts are
+// wanting, and as a step moves a multiplier by about T, cooling before they have settled would freeze them.
+func (s *schedule) advance(o outcome) bool {
+	if o.missed > 0.05*o.blur {
+		s.width *= 2
+	}
+	// The larger a linear program, the longer it pays to do without it.
+	patience := 8 + min(o.cells/5000, 40)
+	if s.idle++; o.gap < 0.97*s.mark {
+		s.idle, s.mark = 0, o.gap
+	}
+	settled, blurred := o.gain < settledGain*o.blur, o.blur/o.gap
+	switch {
+	case blurred > mostlyBlur:
+		s.temperature *= cooling * max(0.4, min(1, 2/blurred))
+		s.idle = min(s.idle, patience/2)
+	case settled && blurred < littleBlur && o.cells < smallCells:
+		return false
+	case blurred < littleBlur && s.active < s.families && (settled || s.idle > 2):
+		s.active, s.idle = s.active+1, 0
+	case settled && blurred < noBlur:
+		return false
+	case settled:
+		s.temperature *= cooling
+		s.idle = min(s.idle, patience/2)
+	}
+	return s.idle < patience && s.temperature > 1e-6
+}
