@@ -86,7 +86,7 @@ func (t *networkTables) writeJSON(w io.Writer) error {
 	out := bufio.NewWriter(w)
 	opening := "{\n  "
 	for _, r := range t[settingsTable] {
-		fmt.Fprint(out, opening + jsonMembers(r))
+		fmt.Fprint(out, opening+jsonMembers(r))
 		opening = ",\n  "
 	}
 	for kind := transmittersTable; kind < tableKinds; kind++ {
@@ -95,7 +95,7 @@ func (t *networkTables) writeJSON(w io.Writer) error {
 		}
 		opening = fmt.Sprintf(",\n  %q: [\n    {", kind.String())
 		for _, r := range t[kind] {
-			fmt.Fprint(out, opening + jsonMembers(r))
+			fmt.Fprint(out, opening+jsonMembers(r))
 			opening = "},\n    {"
 		}
 		fmt.Fprint(out, "}\n  ]")
