@@ -9,6 +9,8 @@ const (
 	// Boltzmann factors are tabulated in steps of 1/resolution, and are zero from reach temperatures up.
 	resolution = 16
 	reach      = 10
+	// minRange is the least ratio of the hot temperature to the cold one.
+	minRange = 8
 	// visitsPerStep bounds the time between two looks at the context.
 	visitsPerStep = 256
 )
@@ -33,10 +35,10 @@ func measureClimate(s *state) climate {
 		}
 	}
 	if len(typical) == 0 {
-		return climate{1, 1}
+		return climate{1, 1.0 / minRange}
 	}
-	cold := quantile(smallest, 0.1) * 0.15
-	return climate{max(quantile(typical, 0.75)*0.5, cold), cold}
+	hot := 0.5 * quantile(typical, 0.75)
+	return climate{hot, min(0.15*quantile(smallest, 0.1), hot/minRange)}
 }
 
 // quantile sorts the numbers and returns the one that has the given share below it.
@@ -56,6 +58,8 @@ type annealer struct {
 	temperature, cooling float64
 	// sweeps and repairs are the passes left, and next is the vertex that the sweep has come to.
 	sweeps, repairs, next int
+	// changes counts the moves of this sweep that changed the price.
+	changes int
 
 	factors  [resolution*reach + 1]uint32
 	energies []int64
@@ -71,7 +75,7 @@ type choice struct {
 func newAnnealer(s *state) *annealer {
 	s.descend()
 	a := &annealer{state: s, climate: measureClimate(s), energies: make([]int64, s.widest), choices: make([]choice, s.widest)}
-	a.fine = int64(min(math.Ceil(a.climate.hot*4), 1<<58))
+	a.fine = int64(min(math.Ceil(a.climate.hot), 1<<58))
 	factor := float64(1 << 30)
 	for i := range a.factors {
 		a.factors[i] = uint32(factor)
@@ -82,7 +86,7 @@ func newAnnealer(s *state) *annealer {
 
 // start begins a run of the given number of sweeps, from a temperature down to the cold end.
 func (a *annealer) start(temperature float64, sweeps int) {
-	a.temperature, a.sweeps, a.repairs, a.next = temperature, sweeps, 8*sweeps+8, 0
+	a.temperature, a.sweeps, a.repairs, a.next, a.changes = temperature, sweeps, 8*sweeps+8, 0, 0
 	a.cooling = math.Pow(a.climate.cold/temperature, 1/float64(max(sweeps-1, 1)))
 }
 
@@ -105,16 +109,32 @@ func (a *annealer) advance() bool {
 func (a *annealer) sweep() {
 	end := min(a.next+visitsPerStep, len(a.values))
 	for v := a.next; v < end; v++ {
-		a.move(v, a.draw(v))
+		if d := a.draw(v); d != a.values[v] {
+			before := a.total
+			if a.move(v, d); a.total != before {
+				a.changes++
+			}
+		}
 		if a.total.hard > 0 && a.hard != nil && a.temperature < a.climate.hot/2 && a.broken(v) {
 			a.stress(v)
 		}
 	}
 	if a.next = end; end == len(a.values) {
 		a.note()
-		a.next, a.temperature = 0, a.temperature*a.cooling
-		a.sweeps--
+		a.cool()
 	}
+}
+
+// cool ends a sweep. It hurries through temperatures at which nothing settles or nothing moves.
+func (a *annealer) cool() {
+	strides := 1
+	if a.changes == 0 || 3*a.changes > len(a.values) {
+		strides = 4
+	}
+	for range strides {
+		a.temperature *= a.cooling
+	}
+	a.sweeps, a.next, a.changes = a.sweeps-strides, 0, 0
 }
 
 func (a *annealer) draw(v int) int {

@@ -103,7 +103,10 @@ func Run(ctx context.Context, best *model.Incumbent, settings Settings) (Stats, 
 
 // ShortRun returns a number of iterations that gives an exact method a good plan to start from, at a cost
 // in proportion to the size of the problem.
-func ShortRun(p *model.Problem) int64 { return 1 + 150*sweepWork(p)/workPerIteration }
+func ShortRun(p *model.Problem) int64 {
+	sweep := sweepWork(p)
+	return 1 + min(150*sweep, 20_000_000+20*sweep)/workPerIteration // On a large problem, one quick annealing.
+}
 
 // sweepWork estimates the work of moving every vertex once.
 func sweepWork(p *model.Problem) int64 {

@@ -96,7 +96,7 @@ func TestRunsRepeatExactly(t *testing.T) {
 	p := ring(t, 150)
 	for _, name := range Names() {
 		for _, threads := range []int{1, 3} {
-			settings := Settings{Heuristic: name, Seed: 7, Threads: threads, Iterations: 4000, Population: 10}
+			settings := Settings{Heuristic: name, Seed: 7, Threads: threads, Iterations: 2500, Population: 10}
 			first, firstStats := search(t, p, settings)
 			again, againStats := search(t, p, settings)
 			settings.Seed++

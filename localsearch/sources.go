@@ -67,7 +67,7 @@ func (s *source) finish(result price, work int64, random *rand.Rand) {
 	}
 	switch s.origin {
 	case annealed:
-		s.size, s.sweeps = min(s.size+1, 6), min(2*s.sweeps, 1<<24)
+		s.sweeps = min(3*s.sweeps, 1<<24)
 	case regional:
 		s.size = 16 + random.IntN(32)
 	default:
