@@ -1,6 +1,10 @@
 package simplex
 
-import "math"
+import (
+	"math"
+
+	"github.com/freqcut/freqcut/lp"
+)
 
 // clipMultipliers zeroes the multipliers whose sign asks for a side that their row does not have.
 func (s *simplex) clipMultipliers() {
@@ -12,7 +16,7 @@ func (s *simplex) clipMultipliers() {
 }
 
 // lagrangean returns the least value of (cost − [A −I]'y)'x within the true bounds, which no feasible x
-// can undercut. Coefficients up to the tolerance count as zero where they meet an infinite bound.
+// can undercut. Coefficients up to the tolerance count as zero where they meet a far or infinite bound.
 // A nil cost is zero.
 func (s *simplex) lagrangean(cost []float64, tolerance float64) float64 {
 	s.clipMultipliers()
@@ -25,21 +29,37 @@ func (s *simplex) lagrangean(cost []float64, tolerance float64) float64 {
 		if d < 0 {
 			x = s.trueBounds[j].upper
 		}
-		if finite(x) || math.Abs(d) > tolerance {
+		if math.Abs(x) < farBound || math.Abs(d) > tolerance {
 			sum += d * x
 		}
 	}
 	return sum
 }
 
-// provesInfeasible makes a ray of rho and checks it against the matrix, trusting nothing of the factors.
-func (s *simplex) provesInfeasible(excess float64) bool {
+// judgeRay is for a row in which nothing can enter. It makes a ray of rho and checks that against the
+// matrix, trusting nothing of the factors. Short of a clear proof, it is sure only if those are fresh.
+func (s *simplex) judgeRay(excess float64, fresh bool) (status lp.Status, sure bool) {
 	clear(s.y)
 	sign := math.Copysign(1, excess)
 	for _, slot := range s.rho.index {
 		s.y[s.lu.rowOfSlot[slot]] = sign * s.rho.value[slot]
 	}
-	return s.lagrangean(nil, 1e-12) > s.primalTolerance
+	var noise float64
+	for _, x := range s.x {
+		noise = max(noise, min(primalNoise*math.Abs(x), 100*primalTolerance))
+	}
+	switch {
+	case s.lagrangean(nil, 1e-12) > max(s.primalTolerance, noise):
+		return lp.Infeasible, true
+	case !fresh:
+		return "", false
+	case math.Abs(excess) <= noise:
+		s.primalTolerance = noise
+		return "", false
+	case s.lagrangean(nil, pivotTolerance) > 0:
+		return lp.Infeasible, true
+	}
+	return lp.Failed, true
 }
 
 // dualBound leaves in y the multipliers of the true or of the working costs, whichever prove more, and

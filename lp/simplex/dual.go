@@ -13,46 +13,54 @@ func (s *simplex) dual(ctx context.Context) lp.Status {
 	s.restoreDualFeasibility()
 	s.computePrimal(1)
 	s.preparePricing()
-	verified := false // the basic variables have been recomputed and refined since the last pivot
+	refined := false // the basic variables have been recomputed and refined since the last pivot
 	for setbacks := 0; setbacks < maxSetbacks; {
 		slot, excess := s.chooseLeaving(ctx)
+		var accurate bool
 		switch {
 		case ctx.Err() != nil:
 			return lp.Interrupted
-		case slot < 0 && verified:
+		case slot < 0 && refined:
 			return lp.Optimal
 		case slot < 0:
-			s.computePrimal(2)
-			verified = true
-			continue
+			accurate, refined = s.computePrimal(2) < primalTolerance || s.lu.updates() == 0, true
 		case s.passedCutoff():
 			return lp.CutOff
 		case s.iterations >= s.maxIterations:
 			return lp.IterationLimit
+		default:
+			s.price()
+			if entering := s.chooseEntering(excess); entering >= 0 {
+				accurate = s.dualPivot(slot, entering, excess)
+			} else if status, sure := s.judgeRay(excess, refined && s.lu.updates() == 0); sure {
+				return status
+			}
+			refined = !accurate
 		}
-		s.price()
-		entering := s.chooseEntering(excess)
-		if entering < 0 && (s.provesInfeasible(excess) || verified && s.lu.updates() == 0) {
-			return lp.Infeasible
-		}
-		if verified = entering < 0 || !s.dualPivot(slot, entering, excess); verified {
+		if !accurate {
 			setbacks++
 		}
-		if verified || s.lu.worn() {
-			if !s.refactor(ctx) {
-				return lp.Interrupted
-			}
-			s.computeDual(1)
-			s.restoreDualFeasibility()
-			if verified {
-				s.computePrimal(2)
-			} else {
-				s.computePrimal(1)
-			}
-			s.preparePricing()
+		if (!accurate || s.lu.worn()) && !s.rebuildDual(ctx, refined) {
+			return lp.Interrupted
 		}
 	}
 	return lp.Failed
+}
+
+// rebuildDual factorises and recomputes all that the iterations update. It returns false if ctx ends.
+func (s *simplex) rebuildDual(ctx context.Context, refine bool) bool {
+	if !s.refactor(ctx) {
+		return false
+	}
+	s.computeDual(1)
+	s.restoreDualFeasibility()
+	if refine {
+		s.computePrimal(2)
+	} else {
+		s.computePrimal(1)
+	}
+	s.preparePricing()
+	return true
 }
 
 // dualPivot completes an iteration, or returns false if the factors are too inaccurate for it.

@@ -12,6 +12,9 @@ const (
 	maxRounds = 12
 	// maxSetbacks limits the iterations that one run of either method abandons as inaccurate.
 	maxSetbacks = 1000
+	// farBound is the size from which a bound is ignored until it matters. Models use such bounds for
+	// infinity, and a variable that stood at one would leave no digits for the others.
+	farBound = 1e10
 	// perturbation is the relative size of the first round's changes to the costs.
 	perturbation = 1e-6
 )
@@ -28,11 +31,15 @@ func (s *simplex) solve(ctx context.Context, limits lp.Limits) lp.Status {
 	if limits.Cutoff != nil && !math.IsNaN(*limits.Cutoff) {
 		s.cutoff = max(*limits.Cutoff/s.costScale, -math.MaxFloat64/2)
 	}
-	s.restoreBounds()
-	if !s.factored && !s.refactor(ctx) {
-		return lp.Interrupted
-	}
 	status := s.optimize(ctx)
+	if !s.useFarBounds && s.farBoundsMatter(status) {
+		s.useFarBounds = true
+		status = s.optimize(ctx)
+	}
+	if status == lp.Failed {
+		s.discardBasis()
+		status = s.optimize(ctx)
+	}
 	if status == lp.IterationLimit {
 		if limits.Iterations <= 0 {
 			return lp.Failed
@@ -47,6 +54,10 @@ func (s *simplex) solve(ctx context.Context, limits lp.Limits) lp.Status {
 // optimize alternates between the dual method, which perturbs the costs and ends primal feasible, and the
 // primal method, which perturbs the bounds and ends dual feasible, until one basis is both for the true data.
 func (s *simplex) optimize(ctx context.Context) lp.Status {
+	s.restoreBounds()
+	if !s.factored && !s.refactor(ctx) {
+		return lp.Interrupted
+	}
 	s.restoreCosts(1)
 	if s.needsPhaseOne() {
 		if status := s.phaseOne(ctx); status == lp.Interrupted || status == lp.IterationLimit {
@@ -79,9 +90,42 @@ func (s *simplex) optimize(ctx context.Context) lp.Status {
 	return lp.Failed
 }
 
+// discardBasis goes back to the basis of all logicals.
+func (s *simplex) discardBasis() {
+	for j := range s.place {
+		s.place[j], s.weight[j] = atLower, 0
+		if j >= s.n {
+			s.place[j] = basic
+		}
+	}
+	s.factored = false
+}
+
 func (s *simplex) restoreBounds() {
-	copy(s.bounds, s.trueBounds)
+	for j, b := range s.trueBounds {
+		if !s.useFarBounds && b.lower <= -farBound {
+			b.lower = math.Inf(-1)
+		}
+		if !s.useFarBounds && b.upper >= farBound {
+			b.upper = math.Inf(1)
+		}
+		s.bounds[j] = b
+	}
 	s.settleAll()
+}
+
+// farBoundsMatter reports whether an ignored bound could change the outcome of a solve.
+func (s *simplex) farBoundsMatter(status lp.Status) bool {
+	if status != lp.Optimal && status != lp.Unbounded {
+		return false
+	}
+	for j, b := range s.trueBounds {
+		far := finite(b.lower) && b.lower <= -farBound || finite(b.upper) && b.upper >= farBound
+		if far && (status == lp.Unbounded || s.x[j] < b.lower || s.x[j] > b.upper) {
+			return true
+		}
+	}
+	return false
 }
 
 func (s *simplex) restoreCosts(passes int) {
@@ -126,7 +170,7 @@ func (s *simplex) needsPhaseOne() bool {
 // finite bound at 0 and each infinite one at ±1, where every basis can be made dual feasible by flips.
 // What infeasibility remains is shifted away later, and the primal method then finds the unbounded ray.
 func (s *simplex) phaseOne(ctx context.Context) lp.Status {
-	for j, b := range s.trueBounds {
+	for j, b := range s.bounds {
 		s.bounds[j] = interval{}
 		if !finite(b.lower) {
 			s.bounds[j].lower = -1

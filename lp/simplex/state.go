@@ -11,6 +11,8 @@ import (
 const (
 	// primalTolerance is how far a variable may lie outside its bounds.
 	primalTolerance = 1e-7
+	// primalNoise, times the largest variable, is the rounding error to expect in the others.
+	primalNoise = 1e-14
 	// dualTolerance is how far a reduced cost may have the wrong sign.
 	dualTolerance = 1e-8
 	// dualNoise, times the largest multiplier, is the rounding error to expect in a reduced cost.
@@ -84,6 +86,7 @@ type simplex struct {
 	reference  []float64 // by variable: the primal method's Devex weights
 
 	primalTolerance, dualTolerance float64
+	useFarBounds                   bool // set for good once a bound beyond farBound has mattered
 	random                         rand.PCG
 	iterations                     int
 	maxIterations                  int
@@ -173,8 +176,8 @@ func (s *simplex) refactor(ctx context.Context) bool {
 }
 
 // computePrimal computes the basic variables from the nonbasic ones. The second pass is a step of
-// iterative refinement.
-func (s *simplex) computePrimal(passes int) {
+// iterative refinement. The result is the largest change that the last pass made.
+func (s *simplex) computePrimal(passes int) (change float64) {
 	for _, j := range s.head {
 		if j >= 0 {
 			s.x[j] = 0
@@ -189,8 +192,12 @@ func (s *simplex) computePrimal(passes int) {
 			}
 		}
 		s.lu.ftran(v)
+		change = 0
 		for _, slot := range v.index {
 			s.x[s.head[slot]] += v.value[slot]
+			if size := math.Abs(v.value[slot]); size > change {
+				change = size
+			}
 		}
 	}
 	clear(s.infeasible)
@@ -206,6 +213,7 @@ func (s *simplex) computePrimal(passes int) {
 	for j, x := range s.x {
 		s.objective += s.cost[j] * x
 	}
+	return change
 }
 
 // computeMultipliers solves B'y = cost on the basis. The second pass is a step of iterative refinement.
