@@ -2,6 +2,7 @@ package simplex
 
 import (
 	"context"
+	"math"
 	"math/bits"
 )
 
@@ -13,6 +14,20 @@ func (s *simplex) checkBounds(slot int32, b *basicVariable) {
 		if score := excess * excess / b.weight; score > s.steepness[slot>>6] {
 			s.steepness[slot>>6] = score
 		}
+	}
+}
+
+// checkAll is checkBounds for many slots, without unpredictable branches.
+func (s *simplex) checkAll(slots []int32) {
+	basics, infeasible, steepness, tolerance := s.basics, s.infeasible, s.steepness, s.primalTolerance
+	for _, slot := range slots {
+		b, w := &basics[slot], slot>>6
+		// Floats that are not negative compare like their bits, and negative ones are negative as integers.
+		excess := math.Float64frombits(uint64(max(int64(math.Float64bits(b.lower-b.x)), int64(math.Float64bits(b.x-b.upper)))))
+		out := uint64(exceeds(excess, tolerance))
+		infeasible[w] |= out << (slot & 63)
+		score := math.Float64bits(excess*excess/b.weight) & -out
+		steepness[w] = math.Float64frombits(max(score, math.Float64bits(steepness[w])))
 	}
 }
 

@@ -1,9 +1,6 @@
 package simplex
 
-import (
-	"math"
-	"math/bits"
-)
+import "math/bits"
 
 // pricer computes rows of the tableau from a row-wise copy of the columns that can enter the basis.
 // Columns join the copy one by one and leave it only when it is rebuilt.
@@ -19,7 +16,7 @@ type pricer struct {
 
 func (p *pricer) resize(variables int) {
 	p.included, p.pattern = p.included.emptied(variables), p.pattern.emptied(variables)
-	p.sum = zeroed(p.sum, variables)
+	p.sum, p.row = zeroed(p.sum, variables), resized(p.row, variables)[:0]
 	p.stale = true
 }
 
@@ -53,20 +50,19 @@ func (s *simplex) include(j int32) {
 // price computes rho'[A −I] for the variables that can enter the basis.
 func (s *simplex) price() {
 	p := &s.pricer
-	sum, row := p.sum, p.row[:0]
+	sum, pattern, places := p.sum, p.pattern, s.place
 	for _, slot := range s.rho.index {
-		scatter(sum, p.pattern, s.rho.value[slot], p.rows.line(s.lu.rowOfSlot[slot]))
+		scatter(sum, pattern, s.rho.value[slot], p.rows.line(s.lu.rowOfSlot[slot]))
 	}
-	for w, word := range p.pattern {
+	row, count := p.row[:len(sum)], 0
+	for w, word := range pattern {
 		for ; word != 0; word &= word - 1 {
-			j := int32(w<<6 + bits.TrailingZeros64(word))
+			j := w<<6 + bits.TrailingZeros64(word)
 			value := sum[j]
-			sum[j] = 0
-			if place := s.place[j]; math.Abs(value) > dropTolerance && place != basic && place != fixed {
-				row = append(row, entry{j, value})
-			}
+			sum[j], row[count] = 0, entry{int32(j), value}
+			count += exceeds(value*value, dropTolerance*dropTolerance) & places[j].movable()
 		}
 	}
-	clear(p.pattern)
-	p.row = row
+	clear(pattern)
+	p.row = row[:count]
 }

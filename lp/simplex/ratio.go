@@ -70,17 +70,19 @@ func (s *simplex) chooseEntering(excess float64) int32 {
 
 // breakpoints lists the variables of the priced row that limit the dual step, with their harrisStep.
 func (s *simplex) breakpoints(sign float64) ([]breakpoint, float64) {
-	points := s.ratio.points[:0]
+	points, count := resized(s.ratio.points, len(s.pricer.row)), 0
+	places, reduced := s.place, s.reduced
 	for _, e := range s.pricer.row {
-		place := s.place[e.index]
+		place := places[e.index]
 		direction := place.direction()
 		if place == atZero {
 			direction = math.Copysign(1, sign*e.value)
 		}
-		if rate := sign * direction * e.value; rate > pivotTolerance {
-			points = append(points, breakpoint{e.index, direction * s.reduced[e.index], rate})
-		}
+		rate := sign * direction * e.value
+		points[count] = breakpoint{e.index, direction * reduced[e.index], rate}
+		count += exceeds(rate, pivotTolerance)
 	}
+	points = points[:count]
 	s.ratio.points = points
 	return points, s.harrisStep(points)
 }

@@ -210,3 +210,12 @@ func filled[T any](s []T, length int, value T) []T {
 	}
 	return s
 }
+
+// exceeds is 1 if x > limit and 0 if not. The loops that filter by it write every item and advance by
+// the result, because a branch on such data is mispredicted about every other time.
+func exceeds(x, limit float64) int {
+	if x > limit {
+		return 1
+	}
+	return 0
+}

@@ -35,6 +35,9 @@ func (p place) direction() float64 { return directions[p&7] }
 
 var directions = [8]float64{atLower: 1, atUpper: -1}
 
+// movable is 1 if the variable can enter the basis, and 0 if not.
+func (p place) movable() int { return (1<<atLower | 1<<atUpper | 1<<atZero) >> (p & 7) & 1 }
+
 type interval struct{ lower, upper float64 }
 
 func (b interval) width() float64 { return b.upper - b.lower }
@@ -334,15 +337,16 @@ func (s *simplex) pivot(slot, entering int32, side place) {
 func (s *simplex) updateBasics(step, pivot float64) float64 {
 	const leastWeight = 1e-4
 	weight, cross := s.rho.squaredNorm()/(pivot*pivot), -2/pivot
+	alpha, tau, basics := s.alpha.value, s.tau.value, s.basics
 	for _, slot := range s.alpha.index {
-		a, b := s.alpha.value[slot], &s.basics[slot]
+		a, b := alpha[slot], &basics[slot]
 		b.x -= step * a
 		if b.weight != 0 {
-			if b.weight += a * (a*weight + cross*s.tau.value[slot]); b.weight < leastWeight {
+			if b.weight += a * (a*weight + cross*tau[slot]); b.weight < leastWeight {
 				b.weight = leastWeight
 			}
 		}
-		s.checkBounds(slot, b)
 	}
+	s.checkAll(s.alpha.index)
 	return weight
 }

@@ -1,7 +1,5 @@
 package simplex
 
-import "math"
-
 // sweepAdvantage is the number of entries that a sweep passes in the time that a sparse solve spends on
 // one nonzero of its result.
 const sweepAdvantage = 10
@@ -38,8 +36,8 @@ func (f *lu) sweepU(u, v *vector) int {
 		a, b := x[i]*inverse, y[i]*inverse
 		x[i], y[i] = a, b
 		index[inU] = int32(i)
-		inU += significant(a)
-		inV += significant(b)
+		inU += exceeds(a*a, dropTolerance*dropTolerance)
+		inV += exceeds(b*b, dropTolerance*dropTolerance)
 	}
 	u.index, u.swept, v.swept = index[:inU], true, true
 	clear(u.pattern)
@@ -47,7 +45,3 @@ func (f *lu) sweepU(u, v *vector) int {
 	return inU + inV
 }
 
-// significant is 1 if |x| exceeds dropTolerance and 0 if not, without a branch.
-func significant(x float64) int {
-	return int((math.Float64bits(dropTolerance) - math.Float64bits(x)&^(1<<63)) >> 63)
-}
