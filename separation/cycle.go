@@ -2,6 +2,7 @@ package separation
 
 import (
 	"context"
+	"iter"
 	"math/rand/v2"
 	"slices"
 )
@@ -40,25 +41,34 @@ func cycleInequality(vertices []int, sets []Set) Inequality {
 	return terms.AtLeast(0)
 }
 
+// shortestCycles looks for short cycles from a sample of the splits, and failing that for any from all.
 func shortestCycles(ctx context.Context, p *Point) []Inequality {
 	g := newSplitGraph(ctx, p)
-	return p.sweep(ctx, g.sources(), func(source []int, _ *rand.Rand) []Inequality {
-		vertices, sets := g.oddWalk(source[0])
-		if vertices == nil {
-			return nil
-		}
-		found := []Inequality{cycleInequality(vertices, sets)}
-		wide := slices.ContainsFunc(vertices, func(v int) bool { return len(p.support[v]) > 2 })
-		if wide && len(Set(vertices).ordered()) == len(vertices) {
-			r := newRing(p, vertices)
-			found = append(found, r.improve(ctx, sets[slices.Index(vertices, r.vertices[0])])...)
-		}
-		return slices.DeleteFunc(found, func(q Inequality) bool { return q.Violation(p) <= Tolerance })
-	})
+	search := func(sources iter.Seq[[]int], toll float64) []Inequality {
+		return p.sweep(ctx, sources, func(source []int, _ *rand.Rand) (found []Inequality) {
+			for i, w := range g.oddWalks(source[0], toll, 4) {
+				found = append(found, cycleInequality(w.vertices, w.sets))
+				if i == 0 && p.anyWide(w.vertices) && len(Set(w.vertices).ordered()) == len(w.vertices) {
+					r := newRing(p, w.vertices)
+					found = append(found, r.improve(ctx, w.sets[slices.Index(w.vertices, r.vertices[0])])...)
+				}
+			}
+			return slices.DeleteFunc(found, func(q Inequality) bool { return q.Violation(p) <= Tolerance })
+		})
+	}
+	if found := search(p.sample(g.sources(), 1000), 0.02); len(found) > 0 {
+		return found
+	}
+	return search(g.sources(), 1e-8)
+}
+
+// anyWide reports whether one of the vertices has more than two supported values.
+func (p *Point) anyWide(vertices []int) bool {
+	return slices.ContainsFunc(vertices, func(v int) bool { return len(p.support[v]) > 2 })
 }
 
 func allCycles(ctx context.Context, p *Point) []Inequality {
-	twoValued := !slices.ContainsFunc(p.support, func(s Set) bool { return len(s) > 2 })
+	twoValued := !p.anyWide(p.Fractional())
 	var found []Inequality
 	for done, length := 0, 4; done < len(p.Fractional()) && len(found) == 0 && ctx.Err() == nil; done, length = length, 2*length {
 		if twoValued && done > 0 {

@@ -21,8 +21,7 @@ func newRing(p *Point, cycle []int) ring {
 
 // solve returns the most violated inequality of the cycle, if there is one.
 func (r ring) solve(ctx context.Context) []Inequality {
-	wide := slices.ContainsFunc(r.vertices, func(v int) bool { return len(r.point.support[v]) > 2 })
-	if !wide && len(r.vertices) <= maxEnumerated {
+	if !r.point.anyWide(r.vertices) && len(r.vertices) <= maxEnumerated {
 		return r.enumerate()
 	}
 	var found []Inequality

@@ -1,16 +1,15 @@
 package separation
 
 import (
-	"container/heap"
+	"cmp"
 	"context"
 	"iter"
+	"math"
 	"slices"
+	"sync"
 
 	"github.com/freqcut/freqcut/internal/cluster"
 )
-
-// stepLength is added to every step of a walk, so that ties go to short cycles.
-const stepLength = 1e-8
 
 // splitGraph has two nodes, 2i and 2i + 1, for the two sides of each chosen split of a support. The
 // length of a step between sets at adjacent vertices is the weight with which exactly one is taken. A
@@ -19,7 +18,8 @@ type splitGraph struct {
 	vertex []int
 	set    []Set
 	// steps lists the steps from side 0 of each split. Those from side 1 are their mirror images.
-	steps [][]step
+	steps  [][]step
+	memory sync.Pool // of *labels
 }
 
 type step struct {
@@ -38,6 +38,9 @@ func newSplitGraph(ctx context.Context, p *Point) *splitGraph {
 		}
 		first[v+1] = len(g.set)
 	}
+	g.memory.New = func() any {
+		return &labels{distance: slices.Repeat([]float64{math.Inf(1)}, len(g.set)), previous: make([]int, len(g.set))}
+	}
 	g.steps = make([][]step, len(g.set)/2)
 	for i := 0; i < len(g.set) && ctx.Err() == nil; i += 2 {
 		u := g.vertex[i]
@@ -45,7 +48,7 @@ func newSplitGraph(ctx context.Context, p *Point) *splitGraph {
 			for j := first[v]; j < first[v+1] && u < v; j += 2 {
 				differ := p.Y(u, g.set[i]) + p.Y(v, g.set[j]) - 2*p.Z(u, g.set[i], v, g.set[j])
 				for side, length := range [2]float64{differ, 1 - differ} {
-					if length = max(length, 0) + stepLength; length < 1-Tolerance {
+					if length = max(length, 0); length < 1-Tolerance {
 						g.steps[i/2] = append(g.steps[i/2], step{j + side, length})
 						g.steps[j/2] = append(g.steps[j/2], step{i + side, length})
 					}
@@ -98,77 +101,124 @@ func (g *splitGraph) sources() iter.Seq[[]int] {
 	}
 }
 
-// oddWalk returns the vertices and sets of the shortest closed walk from a node, or nil if it is not
-// violated. By symmetry, Dijkstra's search need only go half way: until it reaches both sides of a split.
-func (g *splitGraph) oddWalk(from int) ([]int, []Set) {
-	type label struct {
-		distance float64
-		previous int
-	}
-	labels := map[int]label{from: {0, -1}}
-	shortest, middle := 1-Tolerance, -1
-	for open := (&stepQueue{{from, 0}}); open.Len() > 0; {
-		at := heap.Pop(open).(step)
-		if 2*at.length >= shortest {
-			break
+// walk is a closed walk, with a set at each step.
+type walk struct {
+	vertices []int
+	sets     []Set
+}
+
+func (w walk) sameVertices(other walk) bool {
+	return slices.Equal(Set(w.vertices).ordered(), Set(other.vertices).ordered())
+}
+
+// labels is the memory of a search for shortest paths. Between searches, all distances are infinite.
+type labels struct {
+	distance []float64
+	previous []int
+	reached  []int
+	open     stepQueue
+}
+
+// oddWalks returns the shortest closed walks from a node that are violated, about n of them. A toll on
+// each step favours short ones. By symmetry, the search need only go half way: a path to one side of a
+// split and the mirror image of a path to its other side make a walk.
+func (g *splitGraph) oddWalks(from int, toll float64, n int) []walk {
+	l := g.memory.Get().(*labels)
+	defer g.memory.Put(l)
+	g.search(l, from, toll)
+	var middles []step
+	for _, node := range l.reached {
+		if length := l.distance[node] + l.distance[node^1]; node&1 == 0 && length < 1-Tolerance {
+			middles = append(middles, step{node, length})
 		}
-		if at.length > labels[at.to].distance {
+	}
+	slices.SortStableFunc(middles, func(a, b step) int { return cmp.Compare(a.length, b.length) })
+	var walks []walk
+	for _, middle := range middles[:min(len(middles), 2*n)] { // A walk tends to have two.
+		w := g.innermost(l.through(middle.to))
+		if w.vertices != nil && !slices.ContainsFunc(walks, w.sameVertices) {
+			walks = append(walks, w)
+		}
+	}
+	for _, node := range l.reached {
+		l.distance[node] = math.Inf(1)
+	}
+	return walks
+}
+
+// search is Dijkstra's algorithm, up to the distance 1/2.
+func (g *splitGraph) search(l *labels, from int, toll float64) {
+	l.distance[from], l.previous[from] = 0, -1
+	l.reached, l.open = append(l.reached[:0], from), append(l.open[:0], step{from, 0})
+	for len(l.open) > 0 {
+		at := l.open.pop()
+		if at.length > l.distance[at.to] {
 			continue
 		}
 		for _, s := range g.steps[at.to/2] {
-			to, distance := s.to^(at.to&1), at.length+s.length
-			if distance >= shortest {
+			to, distance := s.to^(at.to&1), at.length+s.length+toll
+			if distance >= l.distance[to] || distance >= 1 {
 				continue
 			}
-			if old, seen := labels[to]; seen && old.distance <= distance {
-				continue
+			if math.IsInf(l.distance[to], 1) {
+				l.reached = append(l.reached, to)
 			}
-			labels[to] = label{distance, at.to}
-			if 2*distance < shortest {
-				heap.Push(open, step{to, distance})
-			}
-			if mirror, seen := labels[to^1]; seen && distance+mirror.distance < shortest {
-				shortest, middle = distance+mirror.distance, to
+			if l.distance[to], l.previous[to] = distance, at.to; distance < 0.5 {
+				l.open.push(step{to, distance})
 			}
 		}
 	}
-	if middle < 0 {
-		return nil, nil
-	}
-	var walk []int
-	for node := middle; node >= 0; node = labels[node].previous {
-		walk = append(walk, node)
-	}
-	slices.Reverse(walk)
-	for node := labels[middle^1].previous; node >= 0; node = labels[node].previous {
-		walk = append(walk, node^1)
-	}
-	return g.innermost(walk)
 }
 
-// innermost returns the first part of a walk that leads from a node to its other side.
-func (g *splitGraph) innermost(walk []int) (vertices []int, sets []Set) {
-	for end, node := range walk {
-		if start := slices.Index(walk[:end], node^1); start >= 0 && end-start >= 3 {
-			for _, node := range walk[start:end] {
-				vertices, sets = append(vertices, g.vertex[node]), append(sets, g.set[node])
+// through returns the nodes from the start of the search to middle, and on to the start's other side.
+func (l *labels) through(middle int) []int {
+	var nodes []int
+	for node := middle; node >= 0; node = l.previous[node] {
+		nodes = append(nodes, node)
+	}
+	slices.Reverse(nodes)
+	for node := l.previous[middle^1]; node >= 0; node = l.previous[node] {
+		nodes = append(nodes, node^1)
+	}
+	return nodes
+}
+
+// innermost returns the first stretch of a path that leads from a node to its other side.
+func (g *splitGraph) innermost(nodes []int) (w walk) {
+	for end, node := range nodes {
+		if start := slices.Index(nodes[:end], node^1); start >= 0 && end-start >= 3 {
+			for _, node := range nodes[start:end] {
+				w.vertices, w.sets = append(w.vertices, g.vertex[node]), append(w.sets, g.set[node])
 			}
 			break
 		}
 	}
-	return vertices, sets
+	return w
 }
 
-// stepQueue is a heap of nodes by distance.
+// stepQueue is a binary heap of nodes by distance. Package container/heap would allocate at each push.
 type stepQueue []step
 
-func (q stepQueue) Len() int           { return len(q) }
-func (q stepQueue) Less(i, j int) bool { return q[i].length < q[j].length }
-func (q stepQueue) Swap(i, j int)      { q[i], q[j] = q[j], q[i] }
-func (q *stepQueue) Push(s any)        { *q = append(*q, s.(step)) }
+func (q *stepQueue) push(s step) {
+	*q = append(*q, s)
+	h := *q
+	for i := len(h) - 1; i > 0 && h[i].length < h[(i-1)/2].length; i = (i - 1) / 2 {
+		h[i], h[(i-1)/2] = h[(i-1)/2], h[i]
+	}
+}
 
-func (q *stepQueue) Pop() any {
-	last := (*q)[len(*q)-1]
-	*q = (*q)[:len(*q)-1]
-	return last
+func (q *stepQueue) pop() step {
+	h, nearest := *q, (*q)[0]
+	h[0], h = h[len(h)-1], h[:len(h)-1]
+	for i, child := 0, 1; child < len(h); i, child = child, 2*child+1 {
+		if child+1 < len(h) && h[child+1].length < h[child].length {
+			child++
+		}
+		if h[i].length <= h[child].length {
+			break
+		}
+		h[i], h[child] = h[child], h[i]
+	}
+	*q = h
+	return nearest
 }

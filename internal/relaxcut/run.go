@@ -129,7 +129,7 @@ func (s *search) anneal(ctx context.Context) error {
 		s.Round(ctx, s.y, s.z)
 		open := s.certify(ctx)
 		s.OnRound(s.state)
-		if !open || !plan.advance(outcome{gain, after.blur, after.sharp - s.sum, s.gap(), len(s.cost)}) {
+		if !open || !plan.advance(outcome{gain, after.blur, after.sharp - s.sum, s.gap(), len(s.cost), len(s.cuts)}) {
 			return nil
 		}
 		s.cuts = slices.DeleteFunc(s.cuts, func(c *cut) bool { return c.mu == 0 })
@@ -147,7 +147,7 @@ func zerosLike(tables [][]float64) [][]float64 {
 	return zeros
 }
 
-// separate adds the cuts of the first families. One that found little sits out the next round.
+// separate adds the cuts of the first families. One that found few of them sits out the next round.
 func (s *search) separate(ctx context.Context, families int) error {
 	limit := max(100, 2*len(s.edge))
 	s.state.Applied = make([]int, s.Families)

@@ -28,7 +28,8 @@ type outcome struct {
 	// missed is how much the cells outside the core lower the bound.
 	missed float64
 	gap    float64
-	cells  int
+	// cells and cuts give the size of the core.
+	cells, cuts int
 }
 
 // newSchedule starts where smoothing costs the bound about as much as the gap.
@@ -54,11 +55,11 @@ func (s *schedule) advance(o outcome) bool {
 	case blurred > mostlyBlur:
 		s.temperature *= cooling * max(0.4, min(1, 2/blurred))
 		s.idle = min(s.idle, patience/2)
-	case settled && blurred < littleBlur && o.cells < smallCells:
-		return false
-	case blurred < littleBlur && s.active < s.families && (settled || s.idle > 2):
+	case s.active < s.families && (blurred < littleBlur && (settled || s.idle > 2) || o.cuts == 0 && s.idle > 0):
 		s.active, s.idle = s.active+1, 0
-	case settled && blurred < noBlur:
+	case settled && blurred < littleBlur && o.cells < smallCells && s.idle > 0:
+		return false
+	case settled && blurred < noBlur && s.idle > 0:
 		return false
 	case settled:
 		s.temperature *= cooling
