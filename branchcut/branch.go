@@ -79,12 +79,16 @@ func (s *search) branch(ctx context.Context, v *visit) ([]*node, error) {
 	if len(candidates) == 0 {
 		return s.number(s.forcedSplit(v)), nil
 	}
+	warm := s.saveBasis()
 	if err := s.maybeDive(ctx, v.node); err != nil || s.hopeless(v.bound) {
 		return nil, err
 	}
 	best, err := s.rank(ctx, candidates)
 	if err != nil {
 		return nil, err
+	}
+	for _, child := range best.children {
+		child.warm = warm
 	}
 	first := slices.Index(best.gains, slices.Min(best.gains))
 	best.children[0], best.children[first] = best.children[first], best.children[0]

@@ -19,6 +19,7 @@ type visit struct {
 // process solves the node that the domain is at, and returns its children, the one to dive into first.
 func (s *search) process(ctx context.Context, n *node) ([]*node, error) {
 	s.stats.Nodes++
+	n.warm = nil
 	v := &visit{node: n}
 	err := s.cutAndBound(ctx, v)
 	if n.depth == 0 {

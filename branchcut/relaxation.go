@@ -22,6 +22,7 @@ type relaxation struct {
 	present  []int    // the engine's columns
 	position []int32  // each column's index in the engine, or −1
 	sent     []lp.Bounds
+	layout   int // counts the deletions of columns and of the model's rows
 
 	// These describe the last solve.
 	x    []float64 // valid if it was optimal
@@ -163,6 +164,7 @@ func (r *relaxation) compact() error {
 	if count == 0 || 10*count < len(r.present) {
 		return nil
 	}
+	r.layout++
 	basis, known := r.solver.Basis()
 	if err := r.deleteColumns(func(j int) bool {
 		return r.atZero(j) && (!known || basis.Columns[r.position[j]] != lp.Basic)

@@ -32,6 +32,24 @@ func TestIntegerProgramsMatchEnumeration(t *testing.T) {
 	})
 }
 
+// Coefficients of 10^12 that differ in their units are beyond the tolerances of any engine.
+func TestBadlyScaledRowsMatchEnumeration(t *testing.T) {
+	onEngines(t, func(t *testing.T, engine lp.Engine) {
+		for seed := range *seeds / 4 {
+			r := testkit.Rand(seed)
+			m := randomProgram(r)
+			for i := range m.Rows {
+				row, factor := &m.Rows[i], math.Pow10(r.IntN(12))
+				row.Lower, row.Upper = row.Lower*factor-float64(r.IntN(9)), row.Upper*factor+float64(r.IntN(9))
+				for k := range row.Terms {
+					row.Terms[k].Coef = row.Terms[k].Coef*[]float64{factor, factor, 1}[r.IntN(3)] + float64(r.IntN(3))
+				}
+			}
+			requireOptimum(t, m, solve(t, m, engine, []branchcut.Settings{{}, withMIR(m)}[seed%2]), seed)
+		}
+	})
+}
+
 // mixedOptimum solves the LP for every choice of the integer columns, and returns the best minimised value.
 func mixedOptimum(t *testing.T, m *lp.Model) float64 {
 	solver, err := simplex.Engine().New()
@@ -309,4 +327,36 @@ func TestValueHoldsEveryInt64(t *testing.T) {
 	}
 	require.Equal(t, int64(-3), branchcut.Float(-2.5).Int64())
 	require.Equal(t, int64(math.MinInt64), branchcut.Float(math.Inf(-1)).Int64())
+}
+
+// Knapsacks this size need trees with jumps, cuts that leave and return, and columns that are deleted.
+func TestKnapsacksMatchDynamicProgramming(t *testing.T) {
+	onEngines(t, func(t *testing.T, engine lp.Engine) {
+		const capacity = 150
+		nodes := 0
+		for seed := range *seeds / 100 {
+			r := testkit.Rand(seed)
+			m := &lp.Model{Sense: lp.Maximize}
+			var weight, volume lp.Expr
+			var best [capacity + 1][capacity + 1]int64
+			for range 40 {
+				w, v := 5+r.IntN(40), 5+r.IntN(40)
+				value := int64(w+v+r.IntN(4))*[]int64{1, 1e10}[seed%2] + r.Int64N(3)
+				x := m.AddColumn(lp.Column{Upper: 1, Cost: float64(value), Integer: true})
+				weight.Add(float64(w), x)
+				volume.Add(float64(v), x)
+				for a := capacity; a >= w; a-- {
+					for b := capacity; b >= v; b-- {
+						best[a][b] = max(best[a][b], best[a-w][b-v]+value)
+					}
+				}
+			}
+			m.Add(weight.AtMost(capacity), volume.AtMost(capacity))
+			result := solve(t, m, engine, withMIR(m))
+			require.Equal(t, branchcut.Optimal, result.Status, "seed %d", seed)
+			require.Equal(t, branchcut.Int(best[capacity][capacity]), result.Bound, "seed %d", seed)
+			nodes += result.Stats.Nodes
+		}
+		require.Greater(t, nodes, 500)
+	})
 }

@@ -14,6 +14,7 @@ type node struct {
 	changes   []lp.Bounds
 	bound     Value // on its solutions that are better than the best known
 	depth, id int
+	warm      *warmStart  // its parent's, until it is processed
 	origin    observation // the branching that made it, until its first LP has told the gain
 }
 
@@ -99,7 +100,7 @@ func (s *search) advance() error {
 		}
 		s.current = heap.Pop(&s.open).(*node)
 	}
-	return nil
+	return s.restoreBasis(s.current.warm)
 }
 
 // enter sets the domain to a node's, and reports whether a better solution may lie there.
