@@ -4,6 +4,7 @@ import (
 	"context"
 	"iter"
 	"math/big"
+	"math/rand/v2"
 	"slices"
 
 	"github.com/freqcut/freqcut/model"
@@ -34,14 +35,13 @@ func (q *Inequality) Check(ctx context.Context) (Verdict, error) {
 	}
 	c := q.on.chart()
 	v := Verdict{Valid: least.sign() >= 0, Dimension: c.width() - 1, FaceDimension: -1, Slack: new(big.Rat).SetInt(least.big())}
-	f := c.project(q.slack)
 	switch {
 	case !v.Valid:
 		v.Witness = witness
-	case f.terms() == 0:
+	case c.project(q.slack).terms() == 0:
 		v.FaceDimension = v.Dimension
 	case least.isZero():
-		spanned, err := rank(ctx, c.zerosOf(ctx, f), c.width(), v.Dimension)
+		spanned, err := rank(ctx, q.face(ctx, c), c.width(), v.Dimension)
 		if err != nil {
 			return Verdict{}, err
 		}
@@ -50,15 +50,54 @@ func (q *Inequality) Check(ctx context.Context) (Verdict, error) {
 	return v, nil
 }
 
-// zerosOf yields the points at which f vanishes, all in one slice, until the context ends.
-func (c *chart) zerosOf(ctx context.Context, f vector) iter.Seq[point] {
+// face yields the points at which the inequality is tight, all in one slice, until the context ends.
+func (q *Inequality) face(ctx context.Context, c *chart) iter.Seq[point] {
 	return func(yield func(point) bool) {
 		var x point
-		for a := range c.on.assignments() {
-			if x = c.point(x, a); ctx.Err() != nil || f.at(x).isZero() && !yield(x) {
+		slack := q.evaluator()
+		for a := range q.on.assignmentsAfter(q.on.sample()) {
+			if ctx.Err() != nil {
+				return
+			}
+			if slack(a).isZero() {
+				if x = c.point(x, a); !yield(x) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// sample yields a fixed few random assignments. In lexicographic order the first vertex changes last, so
+// that alone would reach its full rank only halfway.
+func (p *Polytope) sample() iter.Seq[model.Assignment] {
+	return func(yield func(model.Assignment) bool) {
+		random, a := rand.New(rand.NewPCG(1, 1)), make(model.Assignment, len(p.sizes))
+		for range p.points() / 256 {
+			for v, size := range p.sizes {
+				a[v] = random.IntN(size)
+			}
+			if !yield(a) {
 				return
 			}
 		}
+	}
+}
+
+// evaluator returns the slack as a function of the assignment, which visits only the edges with terms.
+func (q *Inequality) evaluator() func(model.Assignment) integer {
+	p := q.on
+	edges := slices.DeleteFunc(identity(len(p.graph.Edges)), func(i int) bool { return p.table(q.slack, i).terms() == 0 })
+	return func(a model.Assignment) integer {
+		slack := q.slack[0]
+		for v, d := range a {
+			slack = slack.add(q.slack[p.y(v, d)])
+		}
+		for _, i := range edges {
+			e := p.graph.Edges[i]
+			slack = slack.add(q.slack[p.z(i, a[e[0]], a[e[1]])])
+		}
+		return slack
 	}
 }
 
@@ -67,13 +106,12 @@ func (q *Inequality) minimum(ctx context.Context) (least integer, witness model.
 	if q.on.points() > maxCheckPoints {
 		return least, nil, tooLarge("it has more than %d assignments, the limit for checking an inequality", maxCheckPoints)
 	}
-	var x point
+	slackAt := q.evaluator()
 	for a := range q.on.assignments() {
 		if err := ctx.Err(); err != nil {
 			return least, nil, err
 		}
-		x = q.on.appendPoint(x[:0], a)
-		if slack := q.slack.at(x); witness == nil || slack.cmp(least) < 0 {
+		if slack := slackAt(a); witness == nil || slack.cmp(least) < 0 {
 			least, witness = slack, slices.Clone(a)
 		}
 	}

@@ -33,7 +33,7 @@ func (q *Inequality) core() (*Inequality, relabelling) {
 	}
 	g := Graph{Vertices: len(sizes)}
 	for i, e := range p.graph.Edges {
-		if f[p.zStart[i]:][:p.sizes[e[0]]*p.sizes[e[1]]].terms() > 0 {
+		if p.table(f, i).terms() > 0 {
 			g.Edges = append(g.Edges, [2]int{onto.vertices[e[0]], onto.vertices[e[1]]})
 		}
 	}

@@ -47,7 +47,7 @@ func (a integer) String() string {
 
 func (a integer) isZero() bool { return a.small == 0 && a.large == nil }
 
-func (a integer) is(n int64) bool { return a.small == n && a.large == nil }
+func (a integer) isOne() bool { return a.small == 1 }
 
 func (a integer) sign() int {
 	switch {
@@ -175,7 +175,7 @@ func (v vector) negated() vector {
 func (v vector) makePrimitive() vector {
 	var divisor integer
 	for _, c := range v {
-		if divisor = gcd(divisor, c); divisor.is(1) {
+		if divisor = gcd(divisor, c); divisor.isOne() {
 			return v
 		}
 	}

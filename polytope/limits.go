@@ -19,6 +19,9 @@ const (
 	maxFacetDimension = 32
 	fewPoints         = 64 // with no more than these, any dimension is allowed
 
+	// maxFileEntries limits the rows of a file times its variables, and so the memory to about a gigabyte.
+	maxFileEntries = 1 << 26
+
 	// These two bound the memory of an enumeration, and cannot be known beforehand.
 	maxRays   = 500_000
 	maxFacets = 5_000_000
@@ -26,6 +29,10 @@ const (
 
 func tooLarge(format string, args ...any) error {
 	return input.Usagef("%w: "+format, append([]any{ErrTooLarge}, args...)...)
+}
+
+func fileTooLarge() error {
+	return tooLarge("the file passes the limit of %d rows times variables", maxFileEntries)
 }
 
 // checkEnumerable refuses to list the facets of a polytope past the limits.

@@ -110,6 +110,12 @@ func (p *Polytope) zFrom(edge, v, d, f int) int {
 	return p.z(edge, f, d)
 }
 
+// table returns the coefficients that f has on an edge.
+func (p *Polytope) table(f vector, edge int) vector {
+	e := p.graph.Edges[edge]
+	return f[p.zStart[edge]:][:p.sizes[e[0]]*p.sizes[e[1]]]
+}
+
 // pairs yields the variables of an edge with the values at its lower and higher end.
 func (p *Polytope) pairs(edge int) iter.Seq2[int, [2]int] {
 	e := p.graph.Edges[edge]
@@ -145,6 +151,18 @@ func (p *Polytope) assignments() iter.Seq[model.Assignment] {
 			}
 			a[v]++
 		}
+	}
+}
+
+// assignmentsAfter yields some assignments that are likely to settle a rank early, and then all.
+func (p *Polytope) assignmentsAfter(promising iter.Seq[model.Assignment]) iter.Seq[model.Assignment] {
+	return func(yield func(model.Assignment) bool) {
+		for a := range promising {
+			if !yield(a) {
+				return
+			}
+		}
+		p.assignments()(yield)
 	}
 }
 
@@ -203,11 +221,9 @@ func (p *Polytope) Dimension(ctx context.Context) (int, error) {
 		return 0, err
 	}
 	points := func(yield func(point) bool) {
-		for _, assignments := range []iter.Seq[model.Assignment]{p.nearFirstValues(), p.assignments()} {
-			for a := range assignments {
-				if !yield(p.appendPoint(nil, a)) {
-					return
-				}
+		for a := range p.assignmentsAfter(p.nearFirstValues()) {
+			if !yield(p.appendPoint(nil, a)) {
+				return
 			}
 		}
 	}
@@ -218,8 +234,11 @@ func (p *Polytope) Dimension(ctx context.Context) (int, error) {
 // nearFirstValues yields the assignments that leave the first value only at one vertex or along one edge.
 func (p *Polytope) nearFirstValues() iter.Seq[model.Assignment] {
 	return func(yield func(model.Assignment) bool) {
+		if !yield(make(model.Assignment, len(p.sizes))) {
+			return
+		}
 		for v, size := range p.sizes {
-			for d := range size {
+			for d := 1; d < size; d++ {
 				a := make(model.Assignment, len(p.sizes))
 				if a[v] = d; !yield(a) {
 					return
@@ -229,7 +248,7 @@ func (p *Polytope) nearFirstValues() iter.Seq[model.Assignment] {
 		for i, e := range p.graph.Edges {
 			for _, pair := range p.pairs(i) {
 				a := make(model.Assignment, len(p.sizes))
-				if a[e[0]], a[e[1]] = pair[0], pair[1]; !yield(a) {
+				if a[e[0]], a[e[1]] = pair[0], pair[1]; min(pair[0], pair[1]) > 0 && !yield(a) {
 					return
 				}
 			}

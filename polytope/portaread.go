@@ -10,9 +10,6 @@ import (
 	"github.com/freqcut/freqcut/internal/input"
 )
 
-// maxPortaEntries limits the rows of a file times its variables, and so the memory to about a gigabyte.
-const maxPortaEntries = 1 << 26
-
 var (
 	portaDimension  = regexp.MustCompile(`(?im)^\s*DIM\s*=`)
 	portaLineNumber = regexp.MustCompile(`^\s*\(\s*\d+\s*\)`)
@@ -94,8 +91,8 @@ func (r *portaReader) read(number int, line string) error {
 	case r.section == "CONE_SECTION":
 		return errors.New("the file has rays, and freqcut works on polytopes only")
 	case r.section == "COMMENT":
-	case (len(r.rows)+1)*r.variables > maxPortaEntries:
-		return tooLarge("the file passes the limit of %d rows times variables", maxPortaEntries)
+	case (len(r.rows)+1)*r.variables > maxFileEntries:
+		return fileTooLarge()
 	case r.section == pointSection:
 		r.rows = append(r.rows, row{line: number, values: r.point(c)})
 	case r.section == inequalitySection:

@@ -14,8 +14,8 @@ import (
 
 // WritePOI writes the vectors (y, z) of all assignments, in lexicographic order, in PORTA's .poi format.
 func (p *Polytope) WritePOI(ctx context.Context, w io.Writer) error {
-	if p.points() > maxCheckPoints || p.points() > maxPortaEntries/p.Variables() {
-		return tooLarge("its points pass the limit of %d rows, or %d rows times variables", maxCheckPoints, maxPortaEntries)
+	if p.points() > maxCheckPoints || p.points() > maxFileEntries/p.Variables() {
+		return tooLarge("its points pass the limit of %d rows, or %d rows times variables", maxCheckPoints, maxFileEntries)
 	}
 	out := &printer{w: w}
 	out.printf("DIM = %d\n\n%s\n", p.Variables(), pointSection)

@@ -6,11 +6,8 @@ import (
 	"slices"
 )
 
-// The Boolean quadric polytope of a graph has the coordinates x_v = y(v, 1) for each vertex and then
-// x_u·x_v = z(u, 1, v, 1) for each edge, in the order of [Polytope.Graph]. They are those of the chart.
-
-// quadricChart checks that every domain has two values, and that there are as many numbers as
-// coordinates, or variables if full is set.
+// quadricChart returns the chart, which with two values a vertex has the coordinates of the Boolean quadric
+// polytope. It checks that there are as many numbers as coordinates, or as variables if full is set.
 func (p *Polytope) quadricChart(numbers []*big.Rat, full bool) (*chart, error) {
 	c := p.chart()
 	want := c.width() - 1

@@ -60,6 +60,7 @@ type textReader struct {
 	pending       []token        // an inequality that goes on in the next line
 	related       bool           // whether pending has its relation
 	inequalities  []*Inequality
+	entries       int
 }
 
 func parseText(file *input.File, settings ReadSettings) ([]*Inequality, error) {
@@ -146,6 +147,9 @@ func (r *textReader) finish() (err error) {
 		if r.on, err = r.given.or(r.stated).polytope(); err != nil {
 			return err
 		}
+	}
+	if r.entries += r.on.Variables(); r.entries > maxFileEntries {
+		return fileTooLarge()
 	}
 	q, err := (&parser{on: r.on, sets: r.sets, cursor: cursor{tokens: r.pending}}).inequality()
 	if err != nil {

@@ -37,7 +37,7 @@ func (q *Inequality) recognise() (family, name string) {
 		return "", ""
 	}
 	for _, b := range weights {
-		if !b.abs().is(1) {
+		if !b.abs().isOne() {
 			return "hypermetric", fmt.Sprint("hypermetric-", k)
 		}
 		if b.sign() < 0 { // Swapping the two values turns −x into x − 1.
@@ -73,7 +73,7 @@ func isCycleInequality(g Graph, f vector) bool {
 		if g.degree(e[0]) != 2 || g.degree(e[1]) != 2 {
 			return false
 		}
-		if sign.is(1) {
+		if sign.isOne() {
 			odd, twice[0] = !odd, twice[0].add(sign)
 		}
 		twice[1+e[0]], twice[1+e[1]] = twice[1+e[0]].sub(sign), twice[1+e[1]].sub(sign)

@@ -3,6 +3,7 @@ package polytope
 import (
 	"math/big"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/freqcut/freqcut/internal/input"
@@ -50,7 +51,9 @@ func relation(text string) int {
 }
 
 // wantsMore reports whether an inequality cannot end with the token.
-func (t token) wantsMore() bool { return relation(t.text) != 0 || strings.Contains("+-*/,({", t.text) }
+func (t token) wantsMore() bool {
+	return slices.Contains([]string{"<=", ">=", "+", "-", "*", "/", ",", "(", "{"}, t.text)
+}
 
 // cursor walks through tokens. It keeps the first error, after which it acts as if at the end.
 type cursor struct {

@@ -45,7 +45,7 @@ func (q *Inequality) spell(n notation) string {
 		} else if i > 0 {
 			text.WriteString(" + ")
 		}
-		if size := t.coefficient.abs(); !size.is(1) {
+		if size := t.coefficient.abs(); !size.isOne() {
 			text.WriteString(size.String() + " ")
 		}
 		text.WriteString(n.variable(t))
