@@ -5,24 +5,16 @@ import (
 	"slices"
 )
 
-// BySeparators improves a decomposition by the heuristic of thesis section 4.2: it splits bags, largest
-// first, at a minimum separating set of the graph that the bag induces once its separators are cliques,
-// until every such graph is complete. A nil start is the one bag of all vertices. If ctx ends, the
-// result is the decomposition reached so far.
-func BySeparators(ctx context.Context, g Graph, start *Tree) *Tree {
-	if start == nil {
-		all := make([]int, len(g))
-		for v := range all {
-			all[v] = v
-		}
-		start = &Tree{[][]int{all}, []int{-1}}
+// BySeparators is the heuristic of thesis section 4.2. Starting from one bag of all vertices, it splits
+// bags, largest first, at a minimum separating set of the graph that the bag induces once its separators
+// are cliques, until every such graph is complete. If ctx ends, the result is the decomposition so far.
+func BySeparators(ctx context.Context, g Graph) *Tree {
+	all := make([]int, len(g))
+	for v := range all {
+		all[v] = v
 	}
-	s := splitter{graph: g, bags: slices.Clone(start.Bags), linksAt: make([][]int, len(start.Bags))}
+	s := splitter{graph: g, bags: [][]int{all}, linksAt: [][]int{nil}}
 	open := []int{0}
-	for i := 1; i < len(start.Bags); i++ {
-		s.link(i, start.Parent[i])
-		open = append(open, i)
-	}
 	for len(open) > 0 && ctx.Err() == nil {
 		largest := slices.MaxFunc(open, func(a, b int) int { return len(s.bags[a]) - len(s.bags[b]) })
 		open = slices.DeleteFunc(open, func(i int) bool { return i == largest })

@@ -64,7 +64,7 @@ func TestBoundsEncloseTheTreewidth(t *testing.T) {
 		for v, later := range FromOrder(ctx, g, e.Order).Later {
 			require.True(t, slices.Equal(e.Later[v], later))
 		}
-		for _, tree := range []*Tree{e.Tree(), Decompose(ctx, g, Options{Rule: MinDegree}), BySeparators(ctx, g, nil)} {
+		for _, tree := range []*Tree{e.Tree(), Decompose(ctx, g, Options{Rule: MinDegree}), BySeparators(ctx, g)} {
 			tree = tree.Reroot(r.IntN(len(tree.Bags)))
 			require.NoError(t, tree.Validate(g, 0))
 			require.GreaterOrEqual(t, tree.Width(), exact)
@@ -129,7 +129,7 @@ func TestCancelledRuns(t *testing.T) {
 	cancel()
 	g := fan(20)
 	require.Nil(t, Greedy(ctx, g, Options{}))
-	require.NoError(t, BySeparators(ctx, g, nil).Validate(g, 0))
+	require.NoError(t, BySeparators(ctx, g).Validate(g, 0))
 }
 
 func TestValidateNamesTheFault(t *testing.T) {
