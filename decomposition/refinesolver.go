@@ -1,0 +1,119 @@
+package decomposition
+
+import (
+	"context"
+	"math/rand/v2"
+
+	"github.com/freqcut/freqcut/internal/region"
+	"github.com/freqcut/freqcut/model"
+	"github.com/freqcut/freqcut/model/reduce"
+)
+
+const (
+	// firstWork is the search's work in a round, until one is not finished.
+	firstWork = 8_000_000
+	// triangleBytes limits the triangles' tables, and so the time of a round on a dense graph.
+	triangleBytes     = 400 << 20
+	relaxationSamples = 30
+)
+
+// hints is what the default subsolver learns about a coarse problem besides its incumbent.
+type hints struct {
+	// alive, if not nil, lists the classes that a plan below the best one may use.
+	alive func(v int) []int
+	// samples are assignments that the relaxation finds likely.
+	samples []model.Assignment
+}
+
+// effort is what the default subsolver spends on a round. It grows with each round that is not finished.
+type effort struct {
+	work int64
+	// The relaxation is left out of the next pause such rounds, and backoff doubles while it does not help.
+	pause, backoff int
+	random         *rand.Rand
+}
+
+func newEffort(seed uint64) effort {
+	return effort{work: firstWork, backoff: 1, random: rand.New(rand.NewPCG(seed, 0x726566696e65))}
+}
+
+// solveByDefault searches the coarse problem. Search proves most when the graph is narrow or the gap small,
+// and the relaxation with triangles when there are many loosely joined dense parts, so they take turns.
+func (r *refinement) solveByDefault(ctx context.Context, coarse *model.Incumbent) (hints, error) {
+	searcher := r.newSearcher(ctx, coarse)
+	if coarse.Closed() {
+		return hints{}, nil
+	}
+	if r.settings.Rule == SplitDeltaPi || r.refiner.Finest() {
+		return hints{}, searcher.Run(ctx)
+	}
+	var learnt hints
+	for turn := 0; ; turn++ {
+		before := searcher.Stats().Work
+		if err := searcher.RunFor(ctx, r.effort.work); err != nil || coarse.Closed() || ctx.Err() != nil {
+			return learnt, err
+		}
+		r.effort.work += r.effort.work / 3
+		if turn == 0 {
+			learnt = r.relaxIfDue(ctx, coarse)
+		}
+		// Go on until there is something to split at, or the search has no memory to work in.
+		if _, found := coarse.Best(); found || learnt.samples != nil || searcher.Stats().Work == before {
+			return learnt, nil
+		}
+	}
+}
+
+// newSearcher presolves the coarse problem, and returns a search of the rest that reports to coarse.
+func (r *refinement) newSearcher(ctx context.Context, coarse *model.Incumbent) *Searcher {
+	reduction := reduce.Presolve(ctx, coarse, reduce.Settings{})
+	reduced := model.NewIncumbent(reduction.Problem, coarse.Cost())
+	reduced.Raise(coarse.Bound())
+	if plan, found := coarse.Best(); found {
+		reduced.Offer(reduction.Project(plan))
+	}
+	passUp := func() {
+		if plan, found := reduced.Best(); found && reduced.Cost() < coarse.Cost() {
+			coarse.Offer(reduction.Restore(plan))
+		}
+		coarse.Raise(reduced.Bound())
+	}
+	passUp()
+	reduced.Watch(passUp)
+	coarse.Watch(func() { reduced.Tighten(coarse.Cost()) })
+	return NewSearcher(reduced, SearchSettings{Threads: r.settings.Threads, Seed: r.settings.Seed, MemoryLimit: r.settings.MemoryLimit / 2})
+}
+
+// relaxIfDue bounds the coarse problem by the relaxation with triangles. It draws samples only if that has
+// raised the bound, since only then is it worth splitting for the relaxation's sake.
+func (r *refinement) relaxIfDue(ctx context.Context, coarse *model.Incumbent) hints {
+	e, problem := &r.effort, coarse.Problem()
+	room := float64(r.settings.MemoryLimit/2) - region.PlainBytes(problem)
+	if e.pause--; e.pause >= 0 || room < 0 {
+		return hints{}
+	}
+	dual := region.New(ctx, problem)
+	if dual == nil {
+		return hints{}
+	}
+	dual.AddTriangles(ctx, min(room, triangleBytes))
+	before := coarse.Bound()
+	gap := float64(min(r.best.Cost(), problem.MaxCost()+1) - before)
+	schedule := region.Schedule{Loss: max(gap/50, 0.5), Steps: 8}
+	dual.Anneal(ctx, schedule, r.best.Cost, func(bound float64) bool {
+		coarse.Raise(region.Ceil(bound))
+		return !coarse.Closed()
+	})
+	learnt := hints{alive: dual.Alive}
+	if coarse.Bound() <= before || coarse.Closed() || ctx.Err() != nil {
+		e.pause, e.backoff = e.backoff, 2*e.backoff
+		return learnt
+	}
+	for range relaxationSamples {
+		if ctx.Err() == nil {
+			learnt.samples = append(learnt.samples, dual.Sample(e.random, 5*dual.Temperature()))
+		}
+	}
+	e.backoff = 1
+	return learnt
+}
