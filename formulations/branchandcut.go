@@ -28,8 +28,8 @@ type Report struct {
 //
 // The first rounds of cuts run on a smoothed Lagrangean dual, which is much faster than the simplex
 // method and rules out most values; the linear programs get what is left. Those rounds are skipped with
-// [Settings].SimplexOnly, and unless all families are built-in ones with a heuristic search, so that a
-// family of your own sees only true solutions of the linear relaxation of best's own problem.
+// [Settings].SimplexOnly, and unless every family is a [separation.Smoother]. Any other family sees only
+// true solutions of the linear relaxation of best's own problem.
 func BranchAndCut(ctx context.Context, best *model.Incumbent, settings Settings) (*Report, error) {
 	report, p := &Report{}, best.Problem()
 	if best.Closed() {

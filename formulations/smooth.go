@@ -21,20 +21,15 @@ const (
 	smoothViolation = 0.03
 )
 
-// smoothFamilies returns the heuristic search of each family, or nil if there are to be no smoothed
-// rounds. A smoothed point has large supports, on which an exact search would not end.
+// smoothFamilies returns the families of the smoothed rounds, or nil if there are to be none.
 func (s Settings) smoothFamilies() []separation.Family {
-	if s.SimplexOnly {
-		return nil
-	}
 	var families []separation.Family
 	for _, family := range s.families() {
-		heuristic, err := separation.Lookup(separation.Heuristic, family.Name())
-		both, _ := separation.Lookup(separation.Both, family.Name())
-		if err != nil || !slices.Contains(append(both, heuristic...), family) {
+		smoother, able := family.(separation.Smoother)
+		if s.SimplexOnly || !able || smoother.Smooth() == nil {
 			return nil
 		}
-		families = append(families, heuristic...)
+		families = append(families, smoother.Smooth())
 	}
 	return families
 }

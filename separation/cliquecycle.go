@@ -14,6 +14,9 @@ type CliqueCycle struct{ Mode Mode }
 // Name returns "clique-cycle".
 func (CliqueCycle) Name() string { return "clique-cycle" }
 
+// Smooth returns the heuristic search, unless the mode is Exact.
+func (f CliqueCycle) Smooth() Family { return f.Mode.smooth(CliqueCycle{}) }
+
 func (CliqueCycle) proved() {}
 
 // Separate returns violated inequalities, with y(v,A) written as 1 − y(v,B).

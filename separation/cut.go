@@ -13,6 +13,9 @@ type Cut struct{ Mode Mode }
 // Name returns "cut".
 func (Cut) Name() string { return "cut" }
 
+// Smooth returns the heuristic search, unless the mode is Exact.
+func (f Cut) Smooth() Family { return f.Mode.smooth(Cut{}) }
+
 func (Cut) proved() {}
 
 // Separate returns violated inequalities in the form (3.32).

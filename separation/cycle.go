@@ -20,6 +20,9 @@ type Cycle struct{ Mode Mode }
 // Name returns "cycle".
 func (Cycle) Name() string { return "cycle" }
 
+// Smooth returns the heuristic search, unless the mode is Exact.
+func (f Cycle) Smooth() Family { return f.Mode.smooth(Cycle{}) }
+
 func (Cycle) proved() {}
 
 // Separate returns violated inequalities.

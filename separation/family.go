@@ -19,6 +19,14 @@ type Family interface {
 	Separate(ctx context.Context, p *Point) []Inequality
 }
 
+// Smoother is a family that can also work in the smoothed rounds of branch-and-cut, which are much faster
+// than rounds with a linear program. Their points satisfy (3.3) only roughly, and have large supports.
+type Smoother interface {
+	Family
+	// Smooth returns the family to use in those rounds, often itself, or nil to have none of them.
+	Smooth() Family
+}
+
 // proved marks a family whose inequalities are known to be valid for X(PCSP).
 type proved interface{ proved() }
 

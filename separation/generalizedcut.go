@@ -14,6 +14,9 @@ type GeneralizedCut struct{ Mode Mode }
 // Name returns "generalized-cut".
 func (GeneralizedCut) Name() string { return "generalized-cut" }
 
+// Smooth returns the heuristic search, unless the mode is Exact.
+func (f GeneralizedCut) Smooth() Family { return f.Mode.smooth(GeneralizedCut{}) }
+
 func (GeneralizedCut) proved() {}
 
 // Separate returns violated inequalities in the form (3.34).

@@ -34,6 +34,14 @@ func (m Mode) String() string {
 	return modeNames()[m]
 }
 
+// smooth returns the family for smoothed points, on whose large supports an exact search would not end.
+func (m Mode) smooth(heuristic Family) Family {
+	if m == Exact {
+		return nil
+	}
+	return heuristic
+}
+
 // run calls the searches that the mode asks for.
 func (m Mode) run(heuristic, exact func() []Inequality) []Inequality {
 	if m != Exact {

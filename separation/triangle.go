@@ -15,6 +15,9 @@ type Triangle struct{ Mode Mode }
 // Name returns "triangle".
 func (Triangle) Name() string { return "triangle" }
 
+// Smooth returns the heuristic search, unless the mode is Exact.
+func (f Triangle) Smooth() Family { return f.Mode.smooth(Triangle{}) }
+
 func (Triangle) proved() {}
 
 // Separate returns violated inequalities: a few for each triangle.
