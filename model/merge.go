@@ -3,6 +3,7 @@ package model
 import (
 	"encoding/binary"
 	"fmt"
+	"slices"
 )
 
 // maxEncodedTerms limits the pairs of demanded channels that a network's constraints may join, since
@@ -194,7 +195,7 @@ func (enc *encoder) edges() []Edge {
 func addTerm(terms []Term, t Term) []Term {
 	for i, known := range terms {
 		if &known.RowChannels[0] == &t.RowChannels[0] && &known.ColChannels[0] == &t.ColChannels[0] {
-			terms[i].Rule = append(known.Rule[:len(known.Rule):len(known.Rule)], t.Rule...)
+			terms[i].Rule = slices.Concat(known.Rule, t.Rule)
 			return terms
 		}
 	}

@@ -36,7 +36,7 @@ func (r *run) mip(ctx context.Context, s *stage) error {
 	if err != nil {
 		return err
 	}
-	if s.Raise(bound); s.Closed() || ctx.Err() != nil {
+	if s.Raise(bound); s.over(ctx) {
 		return nil
 	}
 	return r.branchCut(ctx, s)

@@ -18,7 +18,7 @@ func (r *run) warmUp(ctx context.Context, s *stage) error {
 
 // improve continues the stage's own local search, on one thread.
 func (r *run) improve(ctx context.Context, s *stage, iterations int64) error {
-	if s.Closed() || ctx.Err() != nil {
+	if s.over(ctx) {
 		return nil
 	}
 	if s.local == nil {
@@ -40,7 +40,7 @@ const patience = 30
 // untilStale runs slices of a local search until it has spent patience slices, and as long again as it
 // took to get there, without a gain.
 func untilStale(ctx context.Context, s *stage, slice func() error) error {
-	for count, lastGain := 0, 0; count < 2*lastGain+patience && !s.Closed() && ctx.Err() == nil; count++ {
+	for count, lastGain := 0, 0; count < 2*lastGain+patience && !s.over(ctx); count++ {
 		before := s.Cost()
 		if err := slice(); err != nil {
 			return err

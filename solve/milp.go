@@ -31,7 +31,8 @@ type MILPResult struct {
 }
 
 // MILP solves a general model by BranchCut, or by MIP if the settings say so. Of the other settings it
-// heeds Engine, Seed and Log. When ctx ends it returns the best solution and bound so far.
+// heeds Engine, Seed and Log, and an empty list of Families turns its rounding cuts off.
+// When ctx ends it returns the best solution and bound so far.
 func MILP(ctx context.Context, m *lp.Model, settings Settings) (*MILPResult, error) {
 	started := time.Now()
 	if settings.Formulation != nil || len(settings.Families) > 0 || settings.Start != nil {
@@ -62,7 +63,11 @@ func MILP(ctx context.Context, m *lp.Model, settings Settings) (*MILPResult, err
 }
 
 func (r *MILPResult) byBranchCut(ctx context.Context, settings Settings) error {
-	result, err := branchcut.Solve(ctx, r.Model, settings.Engine, branchcut.Settings{Log: settings.Log})
+	search := branchcut.Settings{Log: settings.Log}
+	if settings.Families == nil {
+		search.Separators = [][]branchcut.Separator{{branchcut.MIR(r.Model)}}
+	}
+	result, err := branchcut.Solve(ctx, r.Model, settings.Engine, search)
 	if err != nil {
 		return err
 	}

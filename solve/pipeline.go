@@ -19,7 +19,7 @@ func (r *run) solvePCSP(ctx context.Context, s *stage) error {
 		return r.mip(ctx, s) // The baseline gets the model and nothing else.
 	}
 	s, err := r.prepare(ctx, s)
-	if err != nil || s.Closed() || ctx.Err() != nil {
+	if err != nil || s.over(ctx) {
 		return err
 	}
 	if r.NoPresolve && r.Method != Auto {

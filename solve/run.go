@@ -74,12 +74,13 @@ func (r *run) report(cost, bound model.Cost) {
 		return
 	}
 	r.latest = Event{time.Since(r.started), min(cost, r.latest.Cost), max(bound, r.latest.Bound)}
-	history := r.result.History
+	history := &r.result.History
 	// Keeping events 1% of the running time apart makes their number logarithmic in it.
-	if n := len(history); n >= 2 && r.latest.Time-history[n-2].Time < r.latest.Time/100 {
-		history = history[:n-1]
+	if n := len(*history); n >= 2 && r.latest.Time-(*history)[n-2].Time < r.latest.Time/100 {
+		(*history)[n-1] = r.latest
+	} else {
+		*history = append(*history, r.latest)
 	}
-	r.result.History = append(history, r.latest)
 	if r.Progress != nil {
 		r.Progress(r.latest)
 	}

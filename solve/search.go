@@ -52,7 +52,7 @@ func (t *turns) stuck() bool { return t.Stats().MemoryFull && t.Stats().Work == 
 
 // search is the method Search.
 func (r *run) search(ctx context.Context, s *stage) error {
-	for t := r.newTurns(s); !s.Closed() && ctx.Err() == nil && !t.stuck(); {
+	for t := r.newTurns(s); !s.over(ctx) && !t.stuck(); {
 		if err := r.takeTurn(ctx, t); err != nil {
 			return err
 		}

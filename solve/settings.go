@@ -43,6 +43,9 @@ type Settings struct {
 	Families []separation.Family
 	// VerifyCuts checks every cut by enumeration, and fails with a [*formulations.InvalidCutError].
 	VerifyCuts bool
+	// SimplexOnly makes BranchCut solve a linear program in every round of cuts, as the thesis does, where it
+	// would begin on a smoothed dual.
+	SimplexOnly bool
 	// Engine solves linear programs. The zero value means FindEngine("auto").
 	Engine lp.Engine
 	// NoPresolve leaves the instance unreduced and in one piece.
@@ -135,6 +138,7 @@ func oneOf[T ~string](what string, name T, known ...T) error {
 // forFormulations returns the settings of package formulations.
 func (s *Settings) forFormulations() formulations.Settings {
 	return formulations.Settings{
-		Engine: s.Engine, Families: s.Families, VerifyCuts: s.VerifyCuts, Seed: s.Seed, Threads: s.Threads, Log: s.Log,
+		Engine: s.Engine, Families: s.Families, VerifyCuts: s.VerifyCuts, SimplexOnly: s.SimplexOnly,
+		Seed: s.Seed, Threads: s.Threads, Log: s.Log,
 	}
 }

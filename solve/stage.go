@@ -23,6 +23,9 @@ type stage struct {
 	iterations int64
 }
 
+// over reports that there is nothing left to do, or no time to do it.
+func (s *stage) over(ctx context.Context) bool { return s.Closed() || ctx.Err() != nil }
+
 // hint returns the assignment to carry to the next stage, or nil.
 func (s *stage) hint() model.Assignment {
 	if a, found := s.Best(); found {

@@ -28,7 +28,7 @@ func boundCommand() *cobra.Command {
 		Args:    cobra.ExactArgs(1),
 		RunE:    func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
 	}
-	f.instanceFlags.register(cmd)
+	f.register(cmd)
 	f.registerMethod(cmd)
 	flags := cmd.Flags()
 	flags.StringVar(&f.relaxation, "relaxation", string(solve.LP), "the relaxation: "+listOf(solve.Relaxations()))

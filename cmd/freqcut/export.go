@@ -42,7 +42,7 @@ func exportCommand() *cobra.Command {
 			return emit(cmd, map[string]string{"output": f.output}, func(io.Writer) {})
 		},
 	}
-	f.instanceFlags.register(cmd)
+	f.register(cmd)
 	f.registerModel(cmd)
 	cmd.Flags().StringVarP(&f.output, "output", "o", "", "the `file` to write")
 	cmd.Flags().BoolVar(&f.rootCuts, "root-cuts", false, "add the cuts of the root as rows; naming cuts implies it")

@@ -36,12 +36,13 @@ func solveCommand() *cobra.Command {
 		Args:    cobra.ExactArgs(1),
 		RunE:    func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
 	}
-	f.instanceFlags.register(cmd)
+	f.register(cmd)
 	f.registerMethod(cmd)
 	flags := cmd.Flags()
 	flags.StringVar((*string)(&f.settings.Method), "method", string(solve.Auto), "the method: "+listOf(solve.Methods()))
 	flags.StringVar(&f.settings.Heuristic, "heuristic", "", "the heuristic of the method local: "+listOf(localsearch.Names()))
 	flags.Int64Var(&f.settings.Iterations, "iterations", 0, "limit the work of the method local, so that a run repeats exactly")
+	flags.BoolVar(&f.settings.SimplexOnly, "simplex-only", false, "solve a linear program in every round of cuts, instead of beginning on a smoothed dual")
 	flags.StringVar(&f.start, "start", "", "a `plan` to start from")
 	flags.StringVarP(&f.output, "output", "o", "", "write the `plan` here, as .json, .csv, .sol or .ass")
 	return cmd

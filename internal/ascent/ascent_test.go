@@ -16,6 +16,9 @@ func TestBoundAndPruningKeepEveryAssignmentBelowTheCutoff(t *testing.T) {
 	for seed := range uint64(3000) {
 		r := testkit.Rand(seed)
 		p := testkit.RandomProblem(r, 6, 4)
+		if seed%10 == 0 {
+			p = testkit.RandomProblem(r, 3, 24)
+		}
 		optimum := testkit.Optimum(p)
 		cutoff := model.Add(optimum, model.Cost(1+r.IntN(4)))
 		s := ascent.New(p)
