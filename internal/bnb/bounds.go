@@ -1,49 +1,78 @@
 package bnb
 
-import "math"
+import (
+	"cmp"
+	"math"
+	"slices"
+)
 
 // tighten propagates, and adds what is known about the subtrees below the frame. It returns the bound on
 // the objective, and whether the node is still of use.
 func (w *worker) tighten(f *frame) (int64, bool) {
 	e, limit := w.engine, f.limit()
 	for e.Propagate(limit) {
-		var total, most int64
-		var decisive *subtree
-		for _, child := range f.children {
-			surplus := w.surplus(child)
-			if surplus > most {
-				decisive, most = child, surplus
+		total := w.survey(f.subtree)
+		if e.Bound()+total >= limit {
+			decisive := slices.MaxFunc(f.children, func(a, b *subtree) int {
+				return cmp.Compare(w.surpluses[a.index].whole, w.surpluses[b.index].whole)
+			})
+			if w.separated(decisive) {
+				w.charge(f, decisive, nodeWork)
 			}
-			if total += surplus; e.Bound()+total >= limit {
-				if w.separated(decisive) {
-					w.charge(decisive, nodeWork)
-				}
-				return 0, false
-			}
+			break
 		}
-		// The surplus holds for the present shifts only, so it may not be used while costs move.
-		if total == 0 || !e.Prune(limit-total) {
+		// A surplus holds for the present shifts only, so it may not be used while costs move.
+		if total == 0 || !w.prune(f.subtree, f.vertices, limit) {
 			return e.Bound() + total - f.base, true
 		}
 	}
 	return 0, false
 }
 
-// surplus returns how much more a subtree must cost than it has given to the engine's bound.
-func (w *worker) surplus(t *subtree) int64 {
-	var below int64
-	if t.merged.Load() {
-		for _, child := range t.children {
-			below += w.surplus(child)
+// surplus says how much more a subtree must cost than it has given to the engine's bound.
+type surplus struct {
+	// whole is at least below, the sum over the children, which is known only if surveyed is set.
+	whole, below int64
+	surveyed     bool
+}
+
+// survey finds the surpluses of the children of t and of what is merged into them, and returns their sum.
+func (w *worker) survey(t *subtree) (below int64) {
+	for _, child := range t.children {
+		s := &w.surpluses[child.index]
+		*s = surplus{surveyed: child.merged.Load()}
+		if s.surveyed {
+			w.survey(child)
+		}
+		s.whole = max(s.below, w.ownSurplus(child))
+		below += s.whole
+	}
+	w.surpluses[t.index].below = below
+	return below
+}
+
+// prune removes values of the given vertices of a surveyed subtree, and of what is merged into it. The
+// cost of a value adds only to the surpluses of subtrees that it is not in.
+func (w *worker) prune(t *subtree, vertices []int32, limit int64) bool {
+	limit -= w.surpluses[t.index].below
+	pruned := w.engine.Prune(vertices, limit)
+	for _, child := range t.children {
+		if s := w.surpluses[child.index]; s.surveyed {
+			pruned = w.prune(child, child.vertices[len(child.separator):], limit+s.whole) || pruned
 		}
 	}
+	return pruned
+}
+
+// ownSurplus returns the surplus that follows from a subtree's cache and doll. It may be negative.
+func (w *worker) ownSurplus(t *subtree) int64 {
 	if w.separated(t) {
 		p := w.assess(t)
-		return max(below, w.scaled(p.known.bound())-p.given)
+		return w.scaled(p.known.bound()) - p.given
 	}
 	doll := t.doll.Load()
 	if doll == t.gathered {
-		return below
+		return 0
 	}
 	doll -= w.engine.Gathered(t.first, t.end)
 	for i, v := range t.separator {
@@ -53,7 +82,7 @@ func (w *worker) surplus(t *subtree) int64 {
 		}
 		doll += least
 	}
-	return max(below, doll)
+	return doll
 }
 
 // outflowNow puts in w.sums what has moved from a subtree to the live values of v, and returns those.

@@ -43,7 +43,11 @@ func (w *worker) choose(f *frame) int32 {
 		return -1
 	}
 	chosen, most := int32(-1), -1.0
-	for _, v := range f.free {
+	candidates := f.free
+	if f.task != nil && f.bound < f.task.stall.Load() {
+		candidates = f.vertices
+	}
+	for _, v := range candidates {
 		size := w.sizes[v]
 		if size == 1 {
 			continue

@@ -10,6 +10,7 @@ type worker struct {
 	*stage
 	best   *model.Incumbent
 	memory *memory
+	policy policy
 	engine softac.Engine
 	sizes  []int32
 	// done is closed when the search must stop.
@@ -30,6 +31,7 @@ type worker struct {
 	// experience is one of the other two.
 	experience, ofWhole, ofDolls *experience
 	splits                       []split
+	surpluses                    []surplus
 	assignment                   model.Assignment
 	sums                         []int64
 	pending                      []pending
@@ -50,6 +52,8 @@ type frame struct {
 	base int64
 	// The search is for values of at most upper − step, and knows that there are none below floor.
 	upper, step, floor int64
+	// bound is that of the present node.
+	bound int64
 	// task is nil for the depth-first search under one assignment of the separator.
 	task *task
 	// record is set if the best assignment is wanted, and not only its cost.
@@ -62,11 +66,13 @@ func (f *frame) admits(value int64) bool { return value <= f.upper-f.step }
 // limit returns the engine's bound at which a node fails.
 func (f *frame) limit() int64 { return f.base + f.upper - f.step + 1 }
 
-func newWorker(st *stage, best *model.Incumbent, m *memory) *worker {
+func (s *Search) newWorker() *worker {
+	st := s.stage
 	w := &worker{
-		stage: st, best: best, memory: m, engine: st.root.Clone(),
+		stage: st, best: s.best, memory: &s.memory, policy: s.policy, engine: st.root.Clone(),
 		ofWhole: newExperience(st, st.conflicts), ofDolls: newExperience(st, st.dollConflicts),
-		splits: make([]split, len(st.order)), assignment: make(model.Assignment, len(st.order)),
+		surpluses: make([]surplus, len(st.subtrees)),
+		splits:    make([]split, len(st.order)), assignment: make(model.Assignment, len(st.order)),
 	}
 	w.sizes = w.engine.Sizes()
 	for _, values := range w.values {
@@ -133,12 +139,14 @@ func (w *worker) explore(f *frame, bound int64) int64 {
 		return bound
 	}
 	w.refresh(f)
+	f.bound = bound
 	own, ok := w.tighten(f)
 	if !ok {
 		w.blame()
 		return f.upper
 	}
 	bound = max(bound, own)
+	f.bound = bound
 	if !f.admits(max(bound, f.floor)) {
 		return own
 	}

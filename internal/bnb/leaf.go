@@ -69,7 +69,7 @@ func (w *worker) value(v int) int { return w.values[v][w.engine.Live(v)[0]] }
 func (w *worker) solveAndLearn(parent *frame, t *subtree, p pending, budget model.Cost) knowledge {
 	before, independent := w.engine.Work(), !t.merged.Load()
 	cost := w.solve(parent, t, p, budget, false)
-	w.charge(t, w.engine.Work()-before)
+	w.charge(parent, t, w.engine.Work()-before)
 	if w.abandoned {
 		return p.known
 	}
@@ -121,7 +121,7 @@ func (w *worker) improve(f *frame, value int64) {
 	switch {
 	case f.task == nil:
 	case f.task.isDoll():
-		f.task.lower(value)
+		lower(&f.task.upper, value)
 	default:
 		w.best.Offer(w.assignment)
 		if w.scaled(w.best.Cost()) > value {
@@ -130,21 +130,23 @@ func (w *worker) improve(f *frame, value int64) {
 	}
 }
 
-const (
-	// nodeWork is about the work of a node.
-	nodeWork = 50
-	// A subtree is not merged before it has been met mergeVisits times and has cost mergeWork.
-	mergeVisits, mergeWork = 16, 2000
-)
+// nodeWork is about the work of a node.
+const nodeWork = 50
 
 // charge records work that went into a subtree under one assignment of its separator. Once that adds up
 // to a fair part of what its doll took for all assignments at once, it merges the subtree and ends the dive.
-func (w *worker) charge(t *subtree, work int64) {
-	if t.bits <= tMerge || t.merged.Load() {
+func (w *worker) charge(f *frame, t *subtree, work int64) {
+	if t.bits <= w.policy.mergeBits {
+		return
+	}
+	if f.task != nil {
+		lower(&f.task.stall, f.bound)
+	}
+	if t.merged.Load() {
 		return
 	}
 	visits, spent := t.visits.Add(1), t.spent.Add(work)
-	if visits > mergeVisits && spent > int64(tAlpha*float64(t.dollWork.Load()))+mergeWork {
+	if visits > w.policy.mergeVisits && spent > int64(tAlpha*float64(t.dollWork.Load()))+w.policy.mergeWork {
 		w.merge(t)
 		w.pause = 0
 	}

@@ -49,6 +49,9 @@ type task struct {
 	active []*node
 	// upper is the value to beat in a doll.
 	upper atomic.Int64
+	// stall is the least bound at which the search has had to look into a subtree. Below it, the task's
+	// own vertices are enough to raise the bound.
+	stall atomic.Int64
 	// tried is the cost of the last incumbent whose assignment was tried on the doll.
 	tried model.Cost
 	// waiting counts the dolls inside this one that are not yet solved.
@@ -80,9 +83,8 @@ func (t *task) least() int64 {
 	return least
 }
 
-// lower records a solution.
-func (t *task) lower(value int64) {
-	for old := t.upper.Load(); value < old && !t.upper.CompareAndSwap(old, value); {
-		old = t.upper.Load()
+func lower(least *atomic.Int64, value int64) {
+	for old := least.Load(); value < old && !least.CompareAndSwap(old, value); {
+		old = least.Load()
 	}
 }

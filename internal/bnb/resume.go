@@ -110,7 +110,7 @@ func (st *stage) importDoll(t *task, doll *Doll) {
 	}
 	t.subtree.raiseDoll(min(doll.Bound, t.upper.Load()))
 	if len(doll.Open) > 0 {
-		t.lower(doll.Upper)
+		lower(&t.upper, doll.Upper)
 	}
 	st.importNodes(t, doll.Open, func(bound model.Cost) int64 { return int64(bound) })
 }

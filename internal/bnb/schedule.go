@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"math"
 	"slices"
 	"sync"
 )
@@ -11,12 +12,14 @@ import (
 // newTasks returns a task for each subtree, open at its root.
 func newTasks(st *stage) []*task {
 	tasks := make([]*task, len(st.subtrees))
-	taskOf := map[*subtree]*task{}
 	for i, t := range st.subtrees {
-		tasks[i] = &task{subtree: t, parent: taskOf[t.parent], open: nodeHeap{{bound: t.gathered}}}
+		tasks[i] = &task{subtree: t, open: nodeHeap{{bound: t.gathered}}}
 		// A doll that gains the whole gap closes the problem.
 		tasks[i].upper.Store(t.gathered + st.scaled(st.top) - st.root.Bound())
-		taskOf[t] = tasks[i]
+		tasks[i].stall.Store(math.MaxInt64)
+		if t.parent != nil {
+			tasks[i].parent = tasks[t.parent.index]
+		}
 	}
 	return tasks
 }
@@ -52,6 +55,7 @@ func (s *Search) restartWhole() {
 	s.memory.open.Add(int64(len(s.seeds) - len(whole.open)))
 	whole.open, s.seeds, s.restart = s.seeds, nil, false
 	s.stage.unmerge()
+	whole.stall.Store(math.MaxInt64)
 	for _, n := range whole.open {
 		s.stage.admit(whole.subtree, n)
 	}
@@ -62,7 +66,7 @@ func (s *Search) runWorkers(ctx context.Context, end, diveWork int64) {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	for len(s.workers) < s.settings.Threads {
-		s.workers = append(s.workers, newWorker(s.stage, s.best, &s.memory))
+		s.workers = append(s.workers, s.newWorker())
 	}
 	work := func(w *worker) {
 		w.done = ctx.Done()
@@ -112,7 +116,7 @@ func (s *Search) pick() *task {
 		}
 		if cost := s.best.Cost(); cost != t.tried {
 			if a, found := s.best.Best(); found {
-				t.lower(s.stage.dollValue(t.subtree, a))
+				lower(&t.upper, s.stage.dollValue(t.subtree, a))
 			}
 			t.tried = cost
 		}
@@ -155,7 +159,7 @@ func (s *Search) account(w *worker, work int64) (bound int64) {
 func (s *Search) advanceDoll(t *task) {
 	upper := t.upper.Load()
 	t.subtree.raiseDoll(min(t.least(), upper))
-	if t.subtree.doll.Load() >= upper {
+	if t.subtree.doll.Load() >= upper || len(t.active) == 0 && t.subtree.dollWork.Load() > s.policy.minorWork && t.subtree.overshadowed() {
 		s.memory.open.Add(-int64(len(t.open)))
 		t.open = nil
 	}
@@ -163,10 +167,13 @@ func (s *Search) advanceDoll(t *task) {
 		return
 	}
 	s.ready = slices.DeleteFunc(s.ready, func(other *task) bool { return other == t })
-	if t.parent.waiting--; t.parent.waiting == 0 && t.parent.isDoll() {
-		s.ready = append(s.ready, t.parent)
-		if t.parent.size() == 0 {
-			s.advanceDoll(t.parent)
+	for t = t.parent; t.isDoll(); t = t.parent {
+		if t.waiting--; t.waiting > 0 {
+			return
+		}
+		if t.size() > 0 {
+			s.ready = append(s.ready, t)
+			return
 		}
 	}
 }

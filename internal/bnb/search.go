@@ -25,6 +25,19 @@ type Stats struct {
 	MemoryFull             bool
 }
 
+// policy says when the search changes its ways. Any values are correct, and tests lower them so that
+// small problems meet every case.
+type policy struct {
+	// flatWork is the work for each vertex and edge before a decomposition is looked for.
+	flatWork int64
+	// A subtree is merged only if its separator has more than 2^mergeBits assignments, and it has been met
+	// more than mergeVisits times at a cost of more than mergeWork.
+	mergeBits              float64
+	mergeVisits, mergeWork int64
+	// minorWork is the work after which an overshadowed doll is left at its bound.
+	minorWork int64
+}
+
 // memory counts the cached bounds and the open nodes against the bytes that they may take.
 type memory struct {
 	cached, open, room atomic.Int64
@@ -47,8 +60,7 @@ type Search struct {
 	best     *model.Incumbent
 	settings Settings
 	memory   memory
-	// flatWork is the work for each vertex and edge before a decomposition is looked for.
-	flatWork int64
+	policy   policy
 	// resumed is the snapshot to go on from, until the stage is built. A search that has had one keeps
 	// that stage.
 	resumed *Snapshot
@@ -75,7 +87,7 @@ type Search struct {
 
 // New prepares a search. The work starts with the first Run.
 func New(best *model.Incumbent, settings Settings) *Search {
-	s := &Search{best: best, settings: settings, flatWork: int64(tFlat)}
+	s := &Search{best: best, settings: settings, policy: policy{flatWork: int64(tFlat), mergeBits: tMerge, mergeVisits: 16, mergeWork: 2000, minorWork: int64(tMinor)}}
 	s.wake = sync.NewCond(&s.mu)
 	return s
 }
@@ -128,7 +140,7 @@ func (s *Search) start(ctx context.Context) {
 	o := flatOutline(p)
 	o.sortGroups(p, slices.Repeat([]float64{1}, len(p.Edges())))
 	if st := s.prepare(ctx, o, allValues(p), s.top()); st != nil {
-		s.install(st, newTasks(st), s.work+s.flatWork*int64(len(p.Edges())+p.Len()))
+		s.install(st, newTasks(st), s.work+s.policy.flatWork*int64(len(p.Edges())+p.Len()))
 	}
 }
 

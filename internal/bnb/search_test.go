@@ -4,10 +4,12 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"sync/atomic"
 	"testing"
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/freqcut/freqcut/internal/softac"
 	"github.com/freqcut/freqcut/internal/testkit"
 	"github.com/freqcut/freqcut/model"
 )
@@ -134,7 +136,9 @@ func TestEqualsBruteForce(t *testing.T) {
 		cutoff := drawCutoff(r, optimum)
 		best := watched(t, p, cutoff, optimum)
 		s := New(best, Settings{Threads: 1, MemoryLimit: plenty})
-		s.flatWork *= int64(seed % 2)
+		if seed%2 == 0 {
+			eager(s)
+		}
 		require.NoError(t, s.Run(t.Context(), math.MaxInt64))
 		requireSolved(t, best, cutoff, optimum, seed)
 	}
@@ -148,7 +152,9 @@ func TestEqualsDynamicProgramming(t *testing.T) {
 		cutoff := drawCutoff(r, optimum)
 		best := watched(t, p, cutoff, optimum)
 		s := New(best, Settings{Threads: 1 + int(seed%3), Seed: seed, MemoryLimit: plenty})
-		s.flatWork *= int64(seed % 5 / 4)
+		if seed%5 > 0 {
+			eager(s)
+		}
 		require.NoError(t, s.Run(t.Context(), math.MaxInt64), "seed %d", seed)
 		requireSolved(t, best, cutoff, optimum, seed)
 		cached += s.Stats().Cached
@@ -156,8 +162,106 @@ func TestEqualsDynamicProgramming(t *testing.T) {
 	require.Greater(t, cached, 10000)
 }
 
-// eager makes a search decompose at once, as it would not for a problem of a test's size.
+// eager makes a search decompose at once, and mostly merge soon, as it would not at the size of a test.
 func eager(s *Search) *Search {
-	s.flatWork = 0
+	s.policy.flatWork = 0
+	if n := s.best.Problem().Len(); n%3 > 0 {
+		s.policy = policy{mergeBits: float64(n % 4), mergeVisits: int64(n % 5), minorWork: int64(n % 2 * 1000)}
+	}
 	return s
+}
+
+func TestLargeDomainsMergeSubtrees(t *testing.T) {
+	merged := 0
+	for seed := range uint64(60) {
+		r := testkit.Rand(seed)
+		p, optimum := chordalProblem(r, 20+r.IntN(20), 3, 14)
+		cutoff := drawCutoff(r, optimum)
+		best := watched(t, p, cutoff, optimum)
+		s := eager(New(best, Settings{Threads: 1 + int(seed%2), Seed: seed, MemoryLimit: plenty}))
+		for !best.Closed() {
+			require.NoError(t, s.Run(t.Context(), 2000), "seed %d", seed)
+			if s.stage != nil && slices.ContainsFunc(s.stage.subtrees, func(t *subtree) bool { return t.merged.Load() }) {
+				merged++
+			}
+		}
+		requireSolved(t, best, cutoff, optimum, seed)
+	}
+	require.Greater(t, merged, 20)
+}
+
+func TestUsesAssignmentsOfferedMeanwhile(t *testing.T) {
+	for seed := range uint64(200) {
+		r := testkit.Rand(seed)
+		p, optimum := chordalProblem(r, 20+r.IntN(30), 4, 4)
+		best, other := watched(t, p, model.Forbidden, optimum), model.NewIncumbent(p, model.Forbidden)
+		var plans []model.Assignment
+		other.Watch(func() {
+			if a, found := other.Best(); found && (plans == nil || !slices.Equal(a, plans[len(plans)-1])) {
+				plans = append(plans, a)
+			}
+		})
+		require.NoError(t, New(other, Settings{Threads: 1, MemoryLimit: plenty}).Run(t.Context(), math.MaxInt64))
+		// Each change of the incumbent, in the middle of a dive or not, brings the next better assignment.
+		var next atomic.Int64
+		var busy atomic.Bool
+		best.Watch(func() {
+			if busy.CompareAndSwap(false, true) {
+				if i := int(next.Add(2)); i < len(plans)+2 && len(plans) > 0 {
+					best.Offer(plans[min(i, len(plans)-1)])
+				}
+				busy.Store(false)
+			}
+		})
+		s := eager(New(best, Settings{Threads: 1 + int(seed%3), MemoryLimit: plenty}))
+		require.NoError(t, s.Run(t.Context(), math.MaxInt64), "seed %d", seed)
+		requireSolved(t, best, model.Forbidden, optimum, seed)
+	}
+}
+
+func TestStaysExactAtTheMemoryLimit(t *testing.T) {
+	full := 0
+	for seed := range uint64(300) {
+		r := testkit.Rand(seed)
+		p, optimum := chordalProblem(r, 10+r.IntN(25), 3, 4)
+		best, threads := watched(t, p, model.Forbidden, optimum), 1+int(seed%2)
+		tables := softac.Size(p, allValues(p), p.MaxCost()+1, threads)
+		s := New(best, Settings{Threads: threads, MemoryLimit: tables - 1})
+		require.NoError(t, s.Run(t.Context(), math.MaxInt64))
+		require.Equal(t, Stats{MemoryFull: true}, s.Stats())
+
+		s = eager(New(best, Settings{Threads: threads, MemoryLimit: tables + r.Int64N(2000)}))
+		require.NoError(t, s.Run(t.Context(), math.MaxInt64), "seed %d", seed)
+		requireSolved(t, best, model.Forbidden, optimum, seed)
+		if s.Stats().MemoryFull {
+			full++
+		}
+	}
+	require.Greater(t, full, 50)
+}
+
+// Forbidden pairs count as top, and many of them add up to far more than an int64 holds.
+func TestLargestCosts(t *testing.T) {
+	const n, huge = 40, model.MaxTotal / 2
+	for _, feasible := range []bool{true, false} {
+		unary := slices.Repeat([][]model.Cost{{0, 0}}, n)
+		unary[0], unary[1] = []model.Cost{huge, huge - 1}, []model.Cost{huge - 5, huge}
+		equal := model.NewTable(2, 2, []model.Cost{0, model.Forbidden, model.Forbidden, 0})
+		optimum := 2*huge - 5
+		if !feasible {
+			equal = model.NewTable(2, 2, slices.Repeat([]model.Cost{model.Forbidden}, 4))
+			optimum = model.Forbidden
+		}
+		var edges []model.Edge
+		for u := range n {
+			for v := range u {
+				edges = append(edges, model.Edge{U: u, V: v, Penalty: equal})
+			}
+		}
+		p, err := model.NewProblem(unary, edges, 0)
+		require.NoError(t, err)
+		best := watched(t, p, model.Forbidden, optimum)
+		require.NoError(t, eager(New(best, Settings{Threads: 1, MemoryLimit: plenty})).Run(t.Context(), math.MaxInt64))
+		requireSolved(t, best, model.Forbidden, optimum, 0)
+	}
 }

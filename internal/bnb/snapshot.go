@@ -109,12 +109,10 @@ func (st *stage) export(tasks []*task) *Snapshot {
 	for i := range st.conflicts {
 		snap.Conflicts = append(snap.Conflicts, st.conflicts[i].Load())
 	}
-	index := map[*subtree]int{nil: -1}
 	for i, t := range st.subtrees {
-		index[t] = i
-		g := Group{Vertices: slices.Clone(st.order[t.first:t.own]), Parent: index[t.parent], Separator: st.originals(t.separator)}
+		g := Group{Vertices: slices.Clone(st.order[t.first:t.own]), Parent: -1, Separator: st.originals(t.separator)}
 		if i > 0 {
-			g.Facts = st.exportFacts(t)
+			g.Parent, g.Facts = t.parent.index, st.exportFacts(t)
 			g.Doll = &Doll{st.scale, st.shifts(t), t.doll.Load(), tasks[i].upper.Load(), st.exportNodes(tasks[i])}
 		}
 		snap.Groups = append(snap.Groups, g)

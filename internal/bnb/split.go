@@ -9,23 +9,24 @@ import (
 
 const (
 	// nodesPerPart is the number of open nodes that a part should get, so that their sizes even out.
-	nodesPerPart = 12
+	nodesPerPart = 8
 	// splitSlice is the work between two looks at the open nodes.
 	splitSlice = 1 << 10
 )
 
 // Split divides the open work into at most the given number of parts. First it solves the dolls, which
-// all parts need, and searches best first until there are enough nodes; it stops that early if ctx ends
-// or about the given work is done. There are no parts if the search ends meanwhile.
+// all parts need, and searches best first until there are enough nodes or their number falls; it stops
+// early if ctx ends or about the given work is done. There are no parts if the search ends meanwhile.
 func (s *Search) Split(ctx context.Context, parts int, work int64) ([]*Snapshot, error) {
 	end := s.work + min(work, math.MaxInt64/2)
-	for s.work < end {
+	for peak := 0; s.work < end; {
 		diveWork := int64(math.MaxInt64)
 		if s.promotion == math.MaxInt64 && !s.restart {
-			if len(s.tasks[0].open)/nodesPerPart >= parts {
+			open := len(s.tasks[0].open)
+			if open/nodesPerPart >= parts || open >= parts && open < peak-peak/16 {
 				break
 			}
-			diveWork = 0
+			peak, diveWork = max(peak, open), 0
 		}
 		before := s.work
 		if err := s.run(ctx, splitSlice, diveWork); err != nil {

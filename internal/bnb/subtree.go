@@ -12,6 +12,8 @@ import (
 // subtree is a group of the outline with its descendants. Its cost is that of its vertices and of all
 // their edges, and so a function of its vertices and its separator.
 type subtree struct {
+	// index is the place in the stage's list.
+	index int
 	// The group is [first, own), and the whole subtree [first, end).
 	first, own, end int
 	parent          *subtree
@@ -78,7 +80,7 @@ func (t *subtree) learn(key uint64, k knowledge, grow bool) bool {
 func (st *stage) addSubtrees(o outline) {
 	for i, group := range o.groups {
 		first := len(st.owners)
-		t := &subtree{first: first, own: first + len(group), end: first + len(group), cache: map[uint64]knowledge{}}
+		t := &subtree{index: i, first: first, own: first + len(group), end: first + len(group), cache: map[uint64]knowledge{}}
 		if i > 0 {
 			t.parent = st.subtrees[o.parents[i]]
 			t.parent.children = append(t.parent.children, t)
@@ -156,4 +158,16 @@ func (t *subtree) raiseDoll(bound int64) {
 			bound += child.doll.Load() - child.gathered
 		}
 	}
+}
+
+// overshadowed reports whether a doll around this one is not much larger and has no larger a separator.
+// That one will repeat nearly all of the work, and give the better bound.
+func (t *subtree) overshadowed() bool {
+	size := t.end - t.first
+	for outer := t.parent; outer != nil && outer.end-outer.first <= size+max(3, int(float64(size)*tGrow)); outer = outer.parent {
+		if len(outer.separator) <= len(t.separator) {
+			return true
+		}
+	}
+	return false
 }

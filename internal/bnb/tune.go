@@ -6,4 +6,6 @@ const (
 	tDoll  = 7
 	tMerge = 10
 	tAlpha = 0.3
+	tMinor = 2e5
+	tGrow  = 0.2
 )

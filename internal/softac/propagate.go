@@ -45,7 +45,7 @@ func (s *state[C]) Propagate(limit int64) bool {
 			s.supportEarlier(v)
 		} else if prunedAt < s.bound {
 			prunedAt = s.bound
-			s.Prune(limit)
+			s.Prune(s.focus, limit)
 		} else if v := s.doubted.pop(); v < 0 {
 			return true
 		} else if s.work < patience {
@@ -55,10 +55,10 @@ func (s *state[C]) Propagate(limit int64) bool {
 	return false
 }
 
-func (s *state[C]) Prune(limit int64) bool {
+func (s *state[C]) Prune(vertices []int32, limit int64) bool {
 	s.limit = limit
 	before := len(s.changes)
-	for _, v := range s.focus {
+	for _, v := range vertices {
 		s.prune(v, s.vertices[v].Costs)
 	}
 	return len(s.changes) > before
