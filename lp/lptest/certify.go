@@ -12,7 +12,7 @@ import (
 // tolerance is the relative error that a certificate may have.
 const tolerance = 1e-6
 
-func near(a, b float64) bool { return math.Abs(a-b) <= tolerance*(1+math.Abs(b)) }
+func near(a, b float64) bool { return math.Abs(a-b) <= tolerance*(1+math.Abs(b)) && !math.IsInf(b, 0) }
 
 // certify returns what is wrong with a solution of the mirrored program.
 func (m *mirror) certify(s *lp.Solution, limits lp.Limits) error {

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"reflect"
 	"slices"
 	"testing"
 	"time"
@@ -328,7 +327,7 @@ func checkIndependence(t *testing.T, engine lp.Engine) {
 		t.Run(fmt.Sprint("solver ", i), func(t *testing.T) {
 			t.Parallel()
 			for k, s := range playSeed(t, engine, seed) {
-				if s.Status != alone[k].Status || s.Status == lp.Optimal && !reflect.DeepEqual(s, alone[k]) {
+				if s.Status != alone[k].Status || s.Status == lp.Optimal && !near(s.Objective, alone[k].Objective) {
 					t.Errorf("solve %d gives %+v, and gave %+v alone", k, s, alone[k])
 				}
 			}

@@ -15,7 +15,7 @@ const (
 	// farBound is the size from which a bound is ignored until it matters. Models use such bounds for
 	// infinity, and a variable that stood at one would leave no digits for the others.
 	farBound = 1e10
-	// perturbation is the relative size of the first round's changes to the costs.
+	// perturbation is the size of the first round's changes to the costs, relative to a small cost.
 	perturbation = 1e-6
 )
 
@@ -143,12 +143,13 @@ func (s *simplex) dualFeasible() bool {
 }
 
 // perturbCosts moves the reduced costs a random amount away from zero, so that dual steps have some
-// length. The basic costs stay, and with them the multipliers.
+// length. The basic costs stay, and with them the multipliers. The amounts hardly depend on the costs, so
+// that ties go to the solution nearest the last one, which takes the fewest pivots to reach.
 func (s *simplex) perturbCosts(size float64) {
 	unit := s.costUnit + s.dualTolerance/dualTolerance
 	for j, p := range s.place {
 		if direction := p.direction(); direction != 0 {
-			change := direction * size * (unit + math.Abs(s.trueCost[j])) * s.uniform()
+			change := direction * size * (unit + 1e-4*math.Abs(s.trueCost[j])) * s.uniform()
 			s.cost[j] += change
 			s.reduced[j] += change
 		}

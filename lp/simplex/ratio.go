@@ -33,16 +33,12 @@ type group struct {
 func (s *simplex) chooseEntering(excess float64) int32 {
 	r := &s.ratio
 	slope := math.Abs(excess) - s.primalTolerance
-	points, reach := s.breakpoints(math.Copysign(1, excess))
-	points = s.nearest(points, reach, slope)
+	points := s.nearest(s.breakpoints(math.Copysign(1, excess)), slope)
 	r.groups = r.groups[:0]
 	largest := 0.0
 	for done := 0; slope > 0; {
-		if done == len(points) {
-			return -1
-		}
 		g := group{start: done}
-		reach = s.harrisStep(points[done:])
+		reach := s.harrisStep(points[done:])
 		for k := done; k < len(points); k++ {
 			if p := points[k]; p.slack <= reach*p.rate {
 				points[k], points[done] = points[done], p
@@ -68,8 +64,8 @@ func (s *simplex) chooseEntering(excess float64) int32 {
 	return r.groups[last].best.variable
 }
 
-// breakpoints lists the variables of the priced row that limit the dual step, with their harrisStep.
-func (s *simplex) breakpoints(sign float64) ([]breakpoint, float64) {
+// breakpoints lists the variables of the priced row that limit the dual step.
+func (s *simplex) breakpoints(sign float64) []breakpoint {
 	points, count := resized(s.ratio.points, len(s.pricer.row)), 0
 	places, reduced := s.place, s.reduced
 	for _, e := range s.pricer.row {
@@ -84,7 +80,7 @@ func (s *simplex) breakpoints(sign float64) ([]breakpoint, float64) {
 	}
 	points = points[:count]
 	s.ratio.points = points
-	return points, s.harrisStep(points)
+	return points
 }
 
 // harrisStep returns the longest step that leaves no reduced cost wrong by more than the tolerance.
@@ -99,8 +95,8 @@ func (s *simplex) harrisStep(points []breakpoint) float64 {
 }
 
 // nearest returns enough of the first breakpoints to use up the slope, by looking ever further.
-func (s *simplex) nearest(points []breakpoint, reach, slope float64) []breakpoint {
-	done := 0
+func (s *simplex) nearest(points []breakpoint, slope float64) []breakpoint {
+	done, reach := 0, s.harrisStep(points)
 	for slope > 0 && done < len(points) && reach < math.Inf(1) {
 		reach = 8*reach + s.dualTolerance
 		next := math.Inf(1)

@@ -249,7 +249,7 @@ func (s *solver) Solve(ctx context.Context, limits lp.Limits) (*lp.Solution, err
 	case s.closed:
 		return nil, errClosed
 	case ctx.Err() != nil:
-		return &lp.Solution{Status: lp.Interrupted}, nil
+		return &lp.Solution{Status: lp.Interrupted}, nil //nolint:nilerr // the interface asks for a status
 	case slices.ContainsFunc(s.columns, crossed) || slices.ContainsFunc(s.rows, crossed):
 		return &lp.Solution{Status: lp.Infeasible}, nil
 	}

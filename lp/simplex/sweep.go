@@ -44,4 +44,3 @@ func (f *lu) sweepU(u, v *vector) int {
 	clear(v.pattern)
 	return inU + inV
 }
-
