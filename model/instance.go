@@ -8,7 +8,8 @@ import (
 // Objective names what a plan minimises.
 type Objective string
 
-// The objectives of thesis chapter 2. All but Interference need a Network.
+// The objectives of thesis chapter 2. All but Interference need a Network, and take every rule and channel
+// penalty as a prohibition, except within the InterferenceLimit of Blocking.
 const (
 	Interference Objective = "interference"  // the total penalty
 	Order        Objective = "order"         // the number of different channels
@@ -36,8 +37,14 @@ type Instance struct {
 	Objective Objective
 	// Units turns interference costs into the file's own numbers.
 	Units Units
-	// Cutoff, if set, is an interference cost that every feasible plan stays strictly below.
+	// Cutoff, if set, is an interference cost that every feasible plan stays strictly below. Only the
+	// objective Interference heeds it.
 	Cutoff *Cost
+	// Measure is what Blocking counts. Empty means ErlangB if any transmitter has traffic, and else UnmetDemand.
+	Measure Measure
+	// InterferenceLimit is the most that one channel of one transmitter may suffer under Blocking, in Units:
+	// its own penalty and those of all pairs that it is part of. This is (2.22) of the thesis.
+	InterferenceLimit Cost
 	// Notes are the reader's remarks for the user, such as why it chose the objective.
 	Notes []string
 }
@@ -91,6 +98,9 @@ func (in *Instance) Validate() error {
 	if (in.Network == nil) == (in.Problem == nil) {
 		return errors.New("an instance needs either a network or a problem")
 	}
+	if err := in.validateObjective(); err != nil {
+		return err
+	}
 	if in.Network != nil {
 		return in.Network.Validate()
 	}
@@ -110,6 +120,3 @@ func (in *Instance) Validate() error {
 	}
 	return nil
 }
-
-// CostUnits returns the units of the costs that [Instance.Score] gives under the instance's objective.
-func (in *Instance) CostUnits() Units { return in.Units }

@@ -35,37 +35,84 @@ func (s *Score) charge(cost Cost, reason string, entries ...int) {
 	s.Violations = append(s.Violations, Violation{entries, cost, reason})
 }
 
-// Score recomputes a plan's interference from the instance's own rules, in integers.
+// Score recomputes a plan's objective from the instance's own rules, in integers and in [Instance.CostUnits].
 func (in *Instance) Score(plan Plan) Score {
 	s := Score{Feasible: true}
 	switch {
 	case len(plan) != in.Len():
 		s.charge(Forbidden, fmt.Sprintf("the plan has %d entries and the instance %d", len(plan), in.Len()))
 	case in.Network != nil:
-		in.Network.scoreDemands(plan, &s)
-		in.Network.scoreChannels(plan, &s)
-		in.Network.scoreConstraints(plan, &s)
+		in.scoreNetwork(plan, &s)
 	default:
 		in.scoreVariables(plan, &s)
 	}
-	if s.Feasible && s.Cost >= in.Limit() {
+	if s.Feasible && in.minimisesInterference() && s.Cost >= in.Limit() {
 		s.charge(Forbidden, fmt.Sprintf("the cost %s reaches the instance's limit of %s",
 			in.Units.Format(s.Cost), in.Units.Format(in.Limit())))
 	}
 	return s
 }
 
-func (n *Network) scoreDemands(plan Plan, s *Score) {
-	for i, channels := range plan {
-		if t := &n.Transmitters[i]; len(channels) != t.Demand {
+// networkScorer scores one plan of a network.
+type networkScorer struct {
+	*Network
+	plan  Plan
+	score *Score
+	// strict makes every penalty a prohibition.
+	strict bool
+	// suffered, if set, adds up the penalties of each channel of the plan.
+	suffered [][]Cost
+}
+
+func (in *Instance) scoreNetwork(plan Plan, score *Score) {
+	limited := in.Objective == Blocking && in.InterferenceLimit > 0
+	s := networkScorer{Network: in.Network, plan: plan, score: score, strict: !in.minimisesInterference() && !limited}
+	for i := 0; limited && i < len(plan); i++ {
+		s.suffered = append(s.suffered, make([]Cost, len(plan[i])))
+	}
+	s.demands(in.Objective == Blocking)
+	s.channels()
+	s.constraints()
+	for i, totals := range s.suffered {
+		for k, total := range totals {
+			if total > in.InterferenceLimit {
+				score.charge(Forbidden, fmt.Sprintf("%s on %d suffers %s, and the limit is %s",
+					in.ID(i), plan[i][k], in.Units.Format(total), in.Units.Format(in.InterferenceLimit)), i)
+			}
+		}
+	}
+	if !in.minimisesInterference() {
+		score.Cost = in.objectiveValue(plan)
+	}
+}
+
+func (s *networkScorer) charge(cost Cost, reason string, entries ...int) {
+	if s.strict {
+		cost = Forbidden
+	}
+	s.score.charge(cost, reason, entries...)
+}
+
+func (s *networkScorer) suffer(i, k int, cost Cost) {
+	if s.suffered != nil && cost < Forbidden {
+		s.suffered[i][k] = Add(s.suffered[i][k], cost)
+	}
+}
+
+func (s *networkScorer) demands(partial bool) {
+	for i, channels := range s.plan {
+		switch t := &s.Transmitters[i]; {
+		case len(channels) > t.Demand || !partial && len(channels) < t.Demand:
 			s.charge(Forbidden, fmt.Sprintf("%s has %d channels and needs %d", t.ID, len(channels), t.Demand), i)
+		case len(channels) < t.MinDemand:
+			s.charge(Forbidden, fmt.Sprintf("%s has %d channels and needs at least %d", t.ID, len(channels), t.MinDemand), i)
 		}
 	}
 }
 
-func (n *Network) scoreChannels(plan Plan, s *Score) {
-	for i, channels := range plan {
-		t := &n.Transmitters[i]
+func (s *networkScorer) channels() {
+	for i, channels := range s.plan {
+		t := &s.Transmitters[i]
 		for k, f := range channels {
 			switch index, found := slices.BinarySearch(t.Channels, f); {
 			case !found || t.Penalty(index) == Forbidden:
@@ -74,28 +121,31 @@ func (n *Network) scoreChannels(plan Plan, s *Score) {
 				s.charge(Forbidden, fmt.Sprintf("%s uses %d twice", t.ID, f), i)
 			case t.Penalty(index) > 0 && k < t.Demand:
 				s.charge(t.Penalty(index), fmt.Sprintf("%s pays for using %d", t.ID, f), i)
+				s.suffer(i, k, t.Penalty(index))
 			}
 		}
 	}
 }
 
-func (n *Network) scoreConstraints(plan Plan, s *Score) {
+func (s *networkScorer) constraints() {
 	// Channels past the demand are already refused, and leaving them out keeps the sum within MaxTotal.
-	used := func(i int) []int { return plan[i][:min(len(plan[i]), n.Transmitters[i].Demand)] }
-	for _, c := range n.Constraints {
+	used := func(i int) []int { return s.plan[i][:min(len(s.plan[i]), s.Transmitters[i].Demand)] }
+	for _, c := range s.Constraints {
 		for k, f := range used(c.From) {
 			others := used(c.To)
 			if c.From == c.To {
 				others = others[:k]
 			}
-			for _, g := range others {
+			for l, g := range others {
 				difference, distance := f-g, max(f-g, g-f)
 				if c.From == c.To {
 					difference = distance
 				}
 				if cost := c.Rule.At(difference); cost > 0 {
 					s.charge(cost, fmt.Sprintf("%s on %d and %s on %d are %d apart",
-						n.Transmitters[c.From].ID, f, n.Transmitters[c.To].ID, g, distance), c.From, c.To)
+						s.Transmitters[c.From].ID, f, s.Transmitters[c.To].ID, g, distance), c.From, c.To)
+					s.suffer(c.From, k, cost)
+					s.suffer(c.To, l, cost)
 				}
 			}
 		}

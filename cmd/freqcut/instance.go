@@ -16,17 +16,29 @@ import (
 // instanceFlags say how to read the INSTANCE argument.
 type instanceFlags struct {
 	format, objective, keep string
+	measure, limit          string
+	minDemand               int
 }
 
 func (f *instanceFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.StringVar(&f.format, "format", "", "the instance's format, if its name and content mislead: "+strings.Join(format.Names(), ", "))
 	flags.StringVar(&f.objective, "objective", "", "interference, order, span, max-frequency or blocking (default: what the file suggests)")
+	flags.StringVar(&f.measure, "blocking", "", "what blocking counts: unmet or erlang (default: erlang if the file gives traffic)")
+	flags.StringVar(&f.limit, "interference-limit", "", "under blocking, the total `penalty` that one channel may suffer (default: the file's, or 0)")
+	flags.IntVar(&f.minDemand, "min-demand", 0, "under blocking, the channels that every transmitter must get")
 	flags.StringVar(&f.keep, "keep", "", "a COST 259 .ass `file` whose unchangeable channels stay as they are")
 }
 
 func (f *instanceFlags) open(path string) (*format.Source, error) {
-	return format.Open(path, format.Settings{Format: f.format, Objective: model.Objective(f.objective)})
+	source, err := format.Open(path, format.Settings{
+		Format: f.format, Objective: model.Objective(f.objective),
+		Measure: model.Measure(strings.ToLower(f.measure)), InterferenceLimit: f.limit, MinDemand: f.minDemand,
+	})
+	if err == nil && source.IsMILP() && (f.measure != "" || f.limit != "" || f.minDemand != 0) {
+		return nil, input.Usagef("--blocking, --interference-limit and --min-demand do not apply to a general MILP")
+	}
+	return source, err
 }
 
 // read returns the instance at a path, and prints the reader's notes.

@@ -105,7 +105,7 @@ func (t *networkTables) writeJSON(w io.Writer) error {
 }
 
 func jsonMembers(r record) string {
-	numeric := []string{"version", "cutoff", "demand", "min_demand", "traffic", "separation", "distance", "penalty"}
+	numeric := []string{"version", "cutoff", "interference_limit", "demand", "min_demand", "traffic", "separation", "distance", "penalty"}
 	members := make([]string, len(r.fields))
 	for i, f := range r.fields {
 		if !slices.Contains(numeric, f.name) || f.text == hardPenalty {

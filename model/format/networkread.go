@@ -37,6 +37,7 @@ func (t *networkTables) instance(notes []string) (*model.Instance, error) {
 	}
 	b := &networkBuilder{tables: t, ids: newIDIndex(), cells: map[string]bool{}, lists: map[[2]string][]int{}}
 	b.places = b.decimal(t.setting("cutoff"), "cutoff").places
+	b.places = max(b.places, b.decimal(t.setting("interference_limit"), "interference_limit").places)
 	b.each(penaltiesTable, b.widenScale)
 	b.each(constraintsTable, b.widenScale)
 	b.each(transmittersTable, b.addTransmitter)
@@ -47,6 +48,11 @@ func (t *networkTables) instance(notes []string) (*model.Instance, error) {
 	}
 	if r := t.setting("cutoff"); r.text("cutoff") != "" {
 		in.Cutoff = new(b.cost(r, "cutoff"))
+	}
+	in.InterferenceLimit = b.cost(t.setting("interference_limit"), "interference_limit")
+	in.Measure = model.Measure(strings.ToLower(t.setting("blocking").text("blocking")))
+	if !slices.Contains([]model.Measure{"", model.UnmetDemand, model.ErlangB}, in.Measure) {
+		b.failf(t.setting("blocking"), "unknown blocking measure %s: use unmet or erlang", input.Quote(string(in.Measure)))
 	}
 	var err error
 	if in.Objective, err = parseObjective(t.setting("objective").text("objective")); err != nil {

@@ -20,6 +20,7 @@ func tabulate(in *model.Instance) (*networkTables, error) {
 	lists, commonest := channelLists(n)
 	settings := []field{
 		{"format", networkFormat}, {"version", networkVersion}, {"name", in.Name}, {"objective", string(in.Objective)}, {"channels", commonest},
+		{"blocking", string(in.Measure)}, {"interference_limit", unless(in.Units.Format(in.InterferenceLimit), "0")},
 	}
 	if in.Limit() <= model.MaxTotal {
 		settings = append(settings, field{"cutoff", in.Units.Format(in.Limit())})

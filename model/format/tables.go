@@ -32,7 +32,7 @@ func (k tableKind) String() string {
 func (k tableKind) fields() []string {
 	switch k {
 	case settingsTable:
-		return []string{"format", "version", "name", "objective", "channels", "cutoff", "note"}
+		return []string{"format", "version", "name", "objective", "channels", "cutoff", "blocking", "interference_limit", "note"}
 	case transmittersTable:
 		return []string{"id", "cell", "demand", "min_demand", "traffic", "channels", "blocked", "note"}
 	case penaltiesTable:
