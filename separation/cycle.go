@@ -51,7 +51,7 @@ func shortestCycles(ctx context.Context, p *Point) []Inequality {
 		return p.sweep(ctx, sources, func(source []int, _ *rand.Rand) (found []Inequality) {
 			for i, w := range g.oddWalks(source[0], toll, 4) {
 				found = append(found, cycleInequality(w.vertices, w.sets))
-				if i == 0 && p.anyWide(w.vertices) && len(Set(w.vertices).ordered()) == len(w.vertices) {
+				if i == 0 && p.worthImproving(w.vertices) {
 					r := newRing(p, w.vertices)
 					found = append(found, r.improve(ctx, w.sets[slices.Index(w.vertices, r.vertices[0])])...)
 				}
@@ -63,6 +63,16 @@ func shortestCycles(ctx context.Context, p *Point) []Inequality {
 		return found
 	}
 	return search(g.sources(), 1e-8)
+}
+
+// worthImproving reports whether a walk is a cycle that has other splits, and so few supported values that
+// a minimum cut for each move is cheap.
+func (p *Point) worthImproving(vertices []int) bool {
+	values := 0
+	for _, v := range vertices {
+		values += len(p.support[v])
+	}
+	return values <= 24 && p.anyWide(vertices) && len(Set(vertices).ordered()) == len(vertices)
 }
 
 // anyWide reports whether one of the vertices has more than two supported values.
