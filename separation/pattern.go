@@ -145,6 +145,9 @@ func (f *Pattern) centre() {
 // Name returns the name given to [NewPattern].
 func (f *Pattern) Name() string { return f.name }
 
+// Smooth returns the pattern itself: a lifting is valid at whatever point it was found.
+func (f *Pattern) Smooth() Family { return f }
+
 func (*Pattern) proved() {}
 
 // Separate returns a few violated liftings for each copy of the graph among the fractional vertices. It

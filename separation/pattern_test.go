@@ -150,6 +150,9 @@ func TestPatternStopsWithTheContext(t *testing.T) {
 	require.Empty(t, f.Separate(ctx, frustrated(t, 40)))
 }
 
+// Without this a family from a file would switch off the fast rounds of a solve.
+var _ sep.Smoother = (*sep.Pattern)(nil)
+
 func TestEquivalentPatterns(t *testing.T) {
 	triangle := patternOf(t, chain(3, 2), 2, 2, 2)
 	b := sep.Set{1}

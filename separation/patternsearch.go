@@ -168,6 +168,9 @@ func (s *labelling) search(ctx context.Context, random *rand.Rand) []Inequality 
 	// Each further value or label is one more way to start badly.
 	k := len(s.image)
 	restarts := min(2*(len(s.label)-k)*max(len(s.pattern.unary)/k-1, 1), 64)
+	if limit := s.point.space.Restarts; limit > 0 {
+		restarts = min(restarts, limit)
+	}
 	var minima []minimum
 	for restart := 0; restart < restarts && ctx.Err() == nil; restart++ {
 		s.scatter(random)
