@@ -35,7 +35,7 @@ func TestIntegerProgramsMatchEnumeration(t *testing.T) {
 // Coefficients of 10^12 that differ in their units are beyond the tolerances of any engine.
 func TestBadlyScaledRowsMatchEnumeration(t *testing.T) {
 	onEngines(t, func(t *testing.T, engine lp.Engine) {
-		for seed := range *seeds / 4 {
+		for seed := range *seeds * 4 {
 			r := testkit.Rand(seed)
 			m := randomProgram(r)
 			for i := range m.Rows {

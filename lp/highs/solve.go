@@ -95,6 +95,7 @@ func (s *solver) use(h uintptr, m method) int32 {
 // optimise runs one method after another until one does not fail.
 func (s *solver) optimise(h uintptr, r request) *lp.Solution {
 	s.setDouble(h, "objective_bound", r.cutoff)
+	patience := 10000 + 200*(r.rows+r.columns) // pivots; only cycling takes more
 	solution := &lp.Solution{Status: lp.Failed}
 	for attempt, m := range methods() {
 		if s.control.stop.Load() {
@@ -105,10 +106,13 @@ func (s *solver) optimise(h uintptr, r request) *lp.Solution {
 			s.use(h, m)
 			defer s.use(h, methods()[0])
 		}
-		s.setInt(h, "simplex_iteration_limit", r.iterations-int32(solution.Iterations))
+		s.setInt(h, "simplex_iteration_limit", int32(min(int(r.iterations)-solution.Iterations, patience)))
 		s.run(h)
 		solution.Status = statusOf(s.modelStatus(h))
 		solution.Iterations += max(s.count("simplex_iteration_count"), 0)
+		if solution.Status == lp.IterationLimit && solution.Iterations < int(r.iterations) {
+			solution.Status = lp.Failed // the limit was not the caller's
+		}
 		if s.hasBasis = solution.Status != lp.Failed; s.hasBasis {
 			s.read(h, r, solution)
 			break

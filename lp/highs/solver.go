@@ -19,7 +19,9 @@ func Engine() (lp.Engine, error) {
 	return lp.Engine{Name: "highs", New: func() (lp.Solver, error) {
 		s := newSolver(a)
 		s.enqueue("set its options", func(h uintptr) int32 {
-			return min(s.use(h, methods()[0]), a.startCallback(h, onSimplexInterrupt), a.startCallback(h, onIPMInterrupt))
+			// Without a limit the interior point method may never end on a badly scaled program.
+			return min(s.use(h, methods()[0]), a.setInt(h, "ipm_iteration_limit", 300),
+				a.startCallback(h, onSimplexInterrupt), a.startCallback(h, onIPMInterrupt))
 		})
 		return s, nil
 	}}, nil
