@@ -1,0 +1,72 @@
+package spectrum
+
+import (
+	"context"
+	"math/rand/v2"
+	"slices"
+	"sync"
+
+	"github.com/freqcut/freqcut/model"
+)
+
+// Solver holds what the heuristics and provers of one solve share.
+type Solver struct {
+	net   *Network
+	board Board
+	// csp is built by the first that needs it, and is nil if it is too large.
+	csp func() *csp
+	// size counts the slots and the arcs.
+	slots, size int64
+}
+
+// NewSolver prepares a solve that lasts no longer than ctx.
+func NewSolver(ctx context.Context, in *model.Instance, board Board) *Solver {
+	n := New(in)
+	s := &Solver{net: n, board: board, csp: sync.OnceValue(func() *csp { return newCSP(ctx, n) })}
+	for _, cell := range n.Cells {
+		s.slots += int64(len(cell.Channels))
+		s.size += int64(len(cell.Channels) + len(cell.Arcs))
+	}
+	return s
+}
+
+// Slots counts the channels of all cells.
+func (s *Solver) Slots() int64 { return s.slots }
+
+// Slice returns a number of steps in which a heuristic has a fair chance to improve a plan.
+func (s *Solver) Slice() int64 { return min(1000*s.size+10_000, 50_000_000) }
+
+// Heuristic is a local search that can be continued. It is for one goroutine.
+type Heuristic struct{ run func(*budget) }
+
+// Run continues the search for about so many steps.
+func (h Heuristic) Run(ctx context.Context, steps int64) { h.run(&budget{ctx: ctx, left: steps}) }
+
+var Att = int64(100)
+
+// Heuristic returns a new local search. Different streams of one seed give different searches.
+func (s *Solver) Heuristic(seed, stream uint64) Heuristic {
+	n, random := s.net, rand.New(rand.NewPCG(seed, stream))
+	if n.Instance.Objective == model.Blocking {
+		return Heuristic{newAnnealing(n, s.board, random).run}
+	}
+	var c *csp
+	if !slices.ContainsFunc(n.Cells, func(c Cell) bool { return c.Demand > 1 }) || n.hasEquality() {
+		c = s.csp()
+	}
+	d := &descent{
+		net: n, board: s.board, random: random, partner: partners(n, c), slides: n.slides(),
+		attempt: Att*s.size + 1000, loss: make([]int64, len(n.Channels)),
+		fresh: func() repairer {
+			if c != nil {
+				return newWeighting(c, random)
+			}
+			return newEjection(n, random)
+		},
+	}
+	return Heuristic{d.run}
+}
+
+func (n *Network) hasEquality() bool {
+	return slices.ContainsFunc(n.Cells, func(c Cell) bool { return slices.ContainsFunc(c.Arcs, isEquality) })
+}
