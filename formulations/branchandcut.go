@@ -50,11 +50,8 @@ func BranchAndCut(ctx context.Context, best *model.Incumbent, settings Settings)
 // smoothThenSearch runs the smoothed rounds, presolves what they leave and searches that.
 func (r *Report) smoothThenSearch(ctx context.Context, best *model.Incumbent, settings Settings, families []separation.Family) error {
 	left, err := r.smooth(ctx, best, settings, families)
-	if err != nil {
-		return err
-	}
 	if r.Cuts = left.Cuts; left.Problem == nil {
-		return nil
+		return err
 	}
 	widen := func(a model.Assignment) model.Assignment {
 		for v, d := range a {
@@ -126,7 +123,7 @@ func (r *Report) search(ctx context.Context, best *model.Incumbent, p *model.Pro
 func joinStats(first, second branchcut.Stats) branchcut.Stats {
 	second.Time += first.Time
 	for i, round := range first.Rounds {
-		first.Rounds[i].Applied = append(round.Applied, make([]int, len(second.Families)-len(round.Applied))...)
+		first.Rounds[i].Applied = slices.Concat(round.Applied, make([]int, len(second.Families)-len(round.Applied)))
 	}
 	second.Rounds = append(first.Rounds, second.Rounds...)
 	for i, f := range first.Families {

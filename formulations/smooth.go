@@ -54,7 +54,7 @@ func (r *Report) smooth(ctx context.Context, best *model.Incumbent, settings Set
 	cuts := make([]separation.Inequality, len(settings.Cuts))
 	for i, q := range settings.Cuts {
 		if ctx.Err() != nil {
-			return nil, ctx.Err()
+			return &relaxcut.Result{}, ctx.Err()
 		}
 		cuts[i] = q.Sparse(p)
 	}

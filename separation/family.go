@@ -32,12 +32,13 @@ type proved interface{ proved() }
 
 // Cuts runs a family and returns at most limit different inequalities that the point violates, the
 // deepest first: by violation over norm. Each is completed and made [Inequality.Sparse]. One that holds
-// only because of forbidden pairs would not survive completion, so it keeps its sets.
+// only because of forbidden pairs would not survive completion, so it keeps its sets. It fails if an
+// inequality does not fit the problem, or if ctx ends before it is done.
 func (p *Point) Cuts(ctx context.Context, family Family, limit int) ([]Inequality, error) {
 	var found []ranked
 	for _, q := range family.Separate(ctx, p) {
 		if ctx.Err() != nil {
-			return nil, nil
+			return nil, ctx.Err()
 		}
 		if err := q.Fits(p.Problem()); err != nil {
 			return nil, fmt.Errorf("family %q: %w", family.Name(), err)
@@ -53,7 +54,7 @@ func (p *Point) Cuts(ctx context.Context, family Family, limit int) ([]Inequalit
 	var distinct []ranked
 	for _, r := range found {
 		if ctx.Err() != nil {
-			return nil, nil
+			return nil, ctx.Err()
 		}
 		q := r.Inequality
 		if trusted || p.survivesCompletion(ctx, q) {

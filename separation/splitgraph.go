@@ -59,8 +59,11 @@ func newSplitGraph(ctx context.Context, p *Point) *splitGraph {
 	return g
 }
 
-// splits returns one side of each split of v's support that parts a value, or a cluster of similar
-// values, from the rest.
+// maxSplits limits the splits of one support, since the steps along an edge are their square.
+const maxSplits = 16
+
+// splits returns one side of each split of v's support that parts a cluster of similar values, or a
+// single value, from the rest: the coarsest first.
 func (p *Point) splits(v int) []Set {
 	support := p.support[v]
 	if len(support) == 2 {
@@ -75,7 +78,7 @@ func (p *Point) splits(v int) []Set {
 	}
 	root := cluster.Link(distances, len(support))
 	var sets []Set
-	for nodes := []*cluster.Node{root.Left, root.Right}; len(nodes) > 0; nodes = nodes[1:] {
+	for nodes := []*cluster.Node{root.Left, root.Right}; len(nodes) > 0 && len(sets) < maxSplits; nodes = nodes[1:] {
 		if nodes[0].Left != nil {
 			nodes = append(nodes, nodes[0].Left, nodes[0].Right)
 		}

@@ -23,7 +23,8 @@ func text(t *testing.T, path string) string {
 
 func TestTheTutorialShowsThisProgram(t *testing.T) {
 	tutorial, source := text(t, "../../docs/tutorial-inequality.md"), text(t, "apex.go")
-	separator := source[strings.Index(source, "// apex finds"):]
+	_, separator, found := strings.Cut(source, "\n)\n\n") // what follows the imports
+	require.True(t, found)
 	require.LessOrEqual(t, strings.Count(separator, "\n"), 25)
 	require.Contains(t, tutorial, separator)
 

@@ -183,7 +183,7 @@ func (c *core) addDiffering(r *row, t separation.Term, coef float64) {
 	}
 	mark(false)
 	if c.cells = list[:front]; 2*(front-from) > n {
-		c.cells = append(list[:from], list[front:]...)
+		c.cells = slices.Delete(list, from, front)
 		r.lower, coef = r.lower-coef, -coef
 	}
 	c.addPart(factor, from, coef)

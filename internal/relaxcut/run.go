@@ -1,6 +1,7 @@
 package relaxcut
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -45,7 +46,7 @@ type Result struct {
 	// Cuts has the inequalities that the bound rests on.
 	Cuts []separation.Inequality
 	// Problem has the values and pairs that an assignment below the incumbent's cost may still use. It is
-	// nil if the incumbent is closed or the context has ended. Its value i of v is the original Values[v][i].
+	// nil if the incumbent is closed or Run has failed. Its value i of v is the original Values[v][i].
 	Problem *model.Problem
 	Values  [][]int
 }
@@ -60,28 +61,26 @@ type search struct {
 	resting []bool
 }
 
-// Run raises the bound of best until it is closed, ctx ends or the cuts stop paying.
+// Run raises the bound of best until it is closed or the cuts stop paying. If ctx ends first, it returns
+// ctx.Err(). The result is never nil.
 func Run(ctx context.Context, best *model.Incumbent, settings Settings) (*Result, error) {
 	s := &search{Settings: settings, core: newCore(newDual(best.Problem())), best: best, resting: make([]bool, settings.Families)}
 	for _, q := range settings.Cuts {
 		s.add(q)
 	}
-	if err := s.anneal(ctx); err != nil {
-		return nil, err
-	}
+	err := cmp.Or(s.anneal(ctx), ctx.Err())
 	result := &Result{}
 	for _, c := range s.cuts {
 		if c.mu > 0 {
 			result.Cuts = append(result.Cuts, c.Inequality)
 		}
 	}
-	if best.Closed() || ctx.Err() != nil {
-		return result, nil
+	if err != nil || best.Closed() {
+		return result, err
 	}
 	for _, values := range s.alive {
 		result.Values = append(result.Values, values)
 	}
-	var err error
 	result.Problem, err = s.remainder()
 	return result, err
 }
@@ -123,7 +122,7 @@ func (s *search) anneal(ctx context.Context) error {
 		s.state.Sweeps += sweepsPerRound
 		s.state.Cells, s.state.Cuts = len(s.cost), len(s.cuts)
 		if ctx.Err() != nil || !(math.Abs(gain) < dead) {
-			return nil
+			return ctx.Err()
 		}
 		s.point(s.y, s.z, supportFloor)
 		s.Round(ctx, s.y, s.z)
