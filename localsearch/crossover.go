@@ -28,7 +28,9 @@ func newCrossover(s *state) *crossover {
 // cross returns a child, and whether it is sure to be the best. The tables of the elimination have at
 // most width variables; where that is too few, some vertices follow the first parent.
 func (c *crossover) cross(first, second model.Assignment, width int) (child model.Assignment, optimal bool) {
-	c.build(first, second)
+	if !c.build(first, second) {
+		return slices.Clone(first), false
+	}
 	optimal = c.quadratic.minimise(width) && (c.hard == nil || c.fine > int64(c.problem.MaxCost()))
 	c.work += c.quadratic.work
 	child = slices.Clone(first)
@@ -47,7 +49,8 @@ func (c *crossover) finite(cost model.Cost) int64 {
 	return int64(cost)
 }
 
-func (c *crossover) build(first, second model.Assignment) {
+// build sets up the quadratic function, and reports whether it did so without interruption.
+func (c *crossover) build(first, second model.Assignment) bool {
 	q, count := &c.quadratic, int32(0)
 	for v := range first {
 		if first[v] != second[v] {
@@ -58,6 +61,9 @@ func (c *crossover) build(first, second model.Assignment) {
 	q.reset(int(count))
 	c.work += int64(3 * len(first))
 	for v, a := range first {
+		if c.interrupted(v + 1) {
+			return false
+		}
 		b, i := second[v], c.variable[v]
 		if a == b {
 			continue
@@ -78,4 +84,5 @@ func (c *crossover) build(first, second model.Assignment) {
 			}
 		}
 	}
+	return true
 }

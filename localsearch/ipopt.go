@@ -29,7 +29,7 @@ func newTwoValues(s *state, settings Settings) *twoValues {
 // bestChild crosses two assignments by elimination, and turns to the exact method if that is not sure.
 func (t *twoValues) bestChild(ctx context.Context, first, second model.Assignment) (model.Assignment, error) {
 	child, optimal := t.crossover.cross(first, second, t.width)
-	if optimal || t.exact == nil {
+	if optimal || t.exact == nil || ctx.Err() != nil {
 		return child, nil
 	}
 	return t.solve(ctx, first, second, child)
@@ -92,6 +92,6 @@ func newIPOpt(s *state, settings Settings, other func(v int) int) heuristic {
 			return false, nil
 		}
 		s.load(first.values)
-		return true, nil
+		return ctx.Err() == nil, nil
 	})
 }

@@ -66,6 +66,6 @@ func (it *iterated) step(ctx context.Context) (bool, error) {
 func newOneOpt(s *state, settings Settings) heuristic {
 	return newIterated(s, settings, func(context.Context) (bool, error) {
 		s.descend()
-		return true, nil
+		return s.pending.empty(), nil
 	})
 }

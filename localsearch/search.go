@@ -256,8 +256,11 @@ func (s *Searcher) runFreely(ctx context.Context, t *thread) error {
 
 // advance runs one epoch of a thread. A step that overruns it is paid for out of the next.
 func (s *Searcher) advance(ctx context.Context, t *thread, work int64) error {
-	if t.state == nil {
+	fresh := t.state == nil
+	if fresh {
 		t.state = newState(s.landscape, rand.New(rand.NewPCG(s.settings.Seed, uint64(t.number))))
+	}
+	if t.state.done = ctx.Done(); fresh {
 		t.heuristic = s.make(t.state, s.settings)
 		if s.settings.Start != nil {
 			t.heuristic.adopt(s.settings.Start)

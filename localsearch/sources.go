@@ -11,6 +11,10 @@ const (
 	// The shares of the work, against 1 for every other source.
 	leaderShare   = 4
 	regionalShare = 3
+	// From a mean degree of denseDegree, two plans differ in too tangled a way for crossover to gain much.
+	// The work of all sources but annealing then counts denseCharge times.
+	denseDegree = 64
+	denseCharge = 16
 )
 
 // origin is a way to make the members of a population.
@@ -27,8 +31,9 @@ const (
 type source struct {
 	origin       origin
 	size, sweeps int
-	spent        int64
-	best         price
+	// spent is the work so far, times charge.
+	spent, charge int64
+	best          price
 }
 
 func newSources(l *landscape) []*source {
@@ -38,10 +43,18 @@ func newSources(l *landscape) []*source {
 		wait := max(work-ShortRun(l.problem)*workPerIteration/2, 0)
 		sources = append(sources, &source{origin: guided, size: 8, spent: wait, best: worst()})
 	}
-	return append(sources,
+	sources = append(sources,
 		&source{origin: annealed, size: 2, sweeps: 16, best: worst()},
 		&source{origin: scattered, size: 24, best: worst()},
 		&source{origin: regional, size: 16, best: worst()})
+	for _, s := range sources {
+		s.charge = 1
+		if s.origin != annealed && 2*len(l.problem.Edges()) >= denseDegree*l.problem.Len() {
+			s.charge = denseCharge
+			s.spent += denseCharge * ShortRun(l.problem) * workPerIteration
+		}
+	}
+	return sources
 }
 
 // nextSource returns the source that is furthest behind its share of the work.
@@ -61,7 +74,7 @@ func nextSource(sources []*source) *source {
 
 // finish records an era and sets the effort of the next.
 func (s *source) finish(result price, work int64, random *rand.Rand) {
-	s.spent += work
+	s.spent += s.charge * work
 	if s.origin != regional && result.less(s.best) { // A regional result is mostly another source's.
 		s.best = result
 	}

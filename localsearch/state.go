@@ -53,6 +53,8 @@ type state struct {
 	weights []int64
 	// work counts steps of about one table cell each. It is the clock of all searches.
 	work int64
+	// done is that of the running context. Long steps end early once it is closed, with a valid but worse result.
+	done <-chan struct{}
 	// record is the cheapest feasible plan seen.
 	record plan
 
@@ -211,9 +213,22 @@ func (s *state) randomise() {
 	}
 }
 
+// interrupted looks at the context once in many visits to a vertex, and reports whether it has ended.
+func (s *state) interrupted(visits int) bool {
+	if visits%visitsPerStep != 0 {
+		return false
+	}
+	select {
+	case <-s.done:
+		return true
+	default:
+		return false
+	}
+}
+
 // descend applies 1-OPT.
 func (s *state) descend() {
-	for !s.pending.empty() {
+	for visits := 1; !s.pending.empty() && !s.interrupted(visits); visits++ {
 		v := s.pending.pop()
 		row, best := s.row(v), s.values[v]
 		for d, p := range row {
