@@ -102,7 +102,8 @@ func (b *block) branch(ctx context.Context, i int, paid price) {
 // condition adds to the prices of set[j] what the value chosen for set[i] costs it.
 func (b *block) condition(i, j int) {
 	k := len(b.set)
-	row := append(b.rows[(i+1)*k+j][:0], b.rows[i*k+j]...)
+	row := b.rows[(i+1)*k+j][:0]
+	row = append(row, b.rows[i*k+j]...)
 	if m := b.edges[i*k+j]; m != nil {
 		for d, c := range m.Row(b.chosen[i], b.scratch) {
 			hard, soft := split(c)

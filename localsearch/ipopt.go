@@ -29,10 +29,10 @@ func newTwoValues(s *state, settings Settings) *twoValues {
 // bestChild crosses two assignments by elimination, and turns to the exact method if that is not sure.
 func (t *twoValues) bestChild(ctx context.Context, first, second model.Assignment) (model.Assignment, error) {
 	child, optimal := t.crossover.cross(first, second, t.width)
-	if optimal || t.exact == nil || ctx.Err() != nil {
-		return child, nil
+	if !optimal && t.exact != nil && ctx.Err() == nil {
+		return t.solve(ctx, first, second, child)
 	}
-	return t.solve(ctx, first, second, child)
+	return child, nil
 }
 
 // solve returns the exact method's child of two assignments, or the known child if it finds no better.

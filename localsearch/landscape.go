@@ -50,7 +50,8 @@ type jump struct {
 	by    int64
 }
 
-func newLandscape(ctx context.Context, p *model.Problem, tabulatedCells int) (*landscape, bool) {
+// newLandscape returns nil if ctx ends first.
+func newLandscape(ctx context.Context, p *model.Problem, tabulatedCells int) *landscape {
 	n := p.Len()
 	l := &landscape{problem: p, first: make([]int32, n+1), hardEdges: make([][]model.Arc, n)}
 	for v := range n {
@@ -65,7 +66,7 @@ func newLandscape(ctx context.Context, p *model.Problem, tabulatedCells int) (*l
 		anyHard = c.addUnary(v) || anyHard
 		for i, arc := range p.Arcs(v) {
 			if i%64 == 0 && ctx.Err() != nil {
-				return nil, false
+				return nil
 			}
 			add := c.addLink
 			if !l.tabulated && arc.Penalty.Terms() != nil {
@@ -79,7 +80,7 @@ func newLandscape(ctx context.Context, p *model.Problem, tabulatedCells int) (*l
 	if !anyHard {
 		l.hard = nil
 	}
-	return l, true
+	return l
 }
 
 func newLayer(vertices int, cells int32) *layer {

@@ -136,7 +136,7 @@ func TestChildIsTheBestPossible(t *testing.T) {
 	unsure := 0
 	for seed := range uint64(1500) {
 		r := testkit.Rand(seed)
-		l, _ := newLandscape(t.Context(), testkit.RandomProblem(r, 11, 6), maxTabulatedCells)
+		l := newLandscape(t.Context(), testkit.RandomProblem(r, 11, 6), maxTabulatedCells)
 		s := newState(l, r)
 		first, second, children := randomParents(s)
 		want, solver := testkit.Optimum(children), newTwoValues(s, Settings{Exact: enumerate})

@@ -177,7 +177,7 @@ func (s Settings) check(p *model.Problem) error {
 // Run continues the search for that many more iterations on each thread, or without limit if iterations is
 // not positive. It ends like the function [Run], and returns the totals of all slices.
 func (s *Searcher) Run(ctx context.Context, iterations int64) (Stats, error) {
-	if s.settings.Start != nil {
+	if s.settings.Start != nil && s.landscape == nil {
 		s.best.Offer(s.settings.Start)
 	}
 	var err error
@@ -210,7 +210,7 @@ func (s *Searcher) prepare(ctx context.Context) (ready bool) {
 		return false
 	}
 	if s.landscape == nil {
-		s.landscape, _ = newLandscape(ctx, s.best.Problem(), maxTabulatedCells)
+		s.landscape = newLandscape(ctx, s.best.Problem(), maxTabulatedCells)
 	}
 	return s.landscape != nil
 }

@@ -21,7 +21,7 @@ func randomState(t *testing.T, seed uint64) *state {
 		require.NoError(t, err)
 		p = encoding.Problem
 	}
-	l, _ := newLandscape(t.Context(), p, int(seed/2%2)*maxTabulatedCells)
+	l := newLandscape(t.Context(), p, int(seed/2%2)*maxTabulatedCells)
 	return newState(l, r)
 }
 
@@ -60,7 +60,7 @@ func TestBandsOnWideAndUnorderedChannels(t *testing.T) {
 	m := model.NewRuleMatrix(model.Term{RowChannels: from, ColChannels: to, Rule: rule})
 	p, err := model.NewProblem([][]model.Cost{make([]model.Cost, 4), make([]model.Cost, 6)}, []model.Edge{{U: 0, V: 1, Penalty: m}}, 0)
 	require.NoError(t, err)
-	l, _ := newLandscape(t.Context(), p, 0)
+	l := newLandscape(t.Context(), p, 0)
 	s := newState(l, testkit.Rand(1))
 	for a := range testkit.Assignments(p) {
 		s.load(a)
