@@ -8,17 +8,24 @@ import (
 	"github.com/freqcut/freqcut/lp"
 	"github.com/freqcut/freqcut/lp/highs"
 	"github.com/freqcut/freqcut/model"
+	"github.com/freqcut/freqcut/separation"
 )
 
 // branchCut solves a stage by branch-and-cut on the PCSP formulation.
 func (r *run) branchCut(ctx context.Context, s *stage) error {
+	_, err := r.branchCutWith(ctx, s.Incumbent, r.forFormulations())
+	return err
+}
+
+// branchCutWith runs branch-and-cut on the PCSP formulation, and returns the cuts of its root.
+func (r *run) branchCutWith(ctx context.Context, best *model.Incumbent, settings formulations.Settings) ([]separation.Inequality, error) {
 	r.use(BranchCut)
-	report, err := formulations.BranchAndCut(ctx, s.Incumbent, r.forFormulations())
+	report, err := formulations.BranchAndCut(ctx, best, settings)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	r.countBranchCut(report.Stats, report.Caveats)
-	return nil
+	return report.Cuts, nil
 }
 
 // mip solves a stage by HiGHS's own branch-and-cut on the PCSP formulation. Where the costs are too

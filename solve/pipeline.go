@@ -75,6 +75,10 @@ func (r *run) exact(ctx context.Context, s *stage) error {
 		return r.search(ctx, s)
 	case MIP:
 		return r.mip(ctx, s)
+	case Refine:
+		return r.refine(ctx, s, nil)
+	case DP:
+		return r.alongside(ctx, s, r.dp)
 	default:
 		return r.alongside(ctx, s, r.branchCut)
 	}

@@ -92,7 +92,12 @@ func TestExactMethodsEqualBruteForce(t *testing.T) {
 		{solve.Settings{Method: solve.BranchCut, VerifyCuts: true}, "builtin", 2000},
 		{solve.Settings{Method: solve.BranchCut, VerifyCuts: true}, "highs", 2000},
 		{solve.Settings{Method: solve.MIP}, "highs", 200},
+		{solve.Settings{Method: solve.BranchCut, SimplexOnly: true}, "builtin", 600},
 		{solve.Settings{Method: solve.Search}, "builtin", 600},
+		{solve.Settings{Method: solve.DP}, "builtin", 600},
+		{solve.Settings{Method: solve.Refine}, "builtin", 300},
+		{solve.Settings{Method: solve.Refine, Subsolver: solve.BranchCut, VerifyCuts: true}, "builtin", 300},
+		{solve.Settings{Method: solve.Refine, Subsolver: solve.DP, SplitRule: "delta-pi"}, "builtin", 300},
 	}
 	type known struct {
 		in      *model.Instance

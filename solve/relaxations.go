@@ -2,7 +2,9 @@ package solve
 
 import (
 	"context"
+	"math"
 
+	"github.com/freqcut/freqcut/decomposition"
 	"github.com/freqcut/freqcut/formulations"
 	"github.com/freqcut/freqcut/separation"
 )
@@ -25,9 +27,16 @@ func Relaxations() []Relaxation { return []Relaxation{LP, Cuts, Lagrange, Refine
 func (r *run) relax(ctx context.Context, s *stage, relaxation Relaxation) (relaxed, error) {
 	settings := r.forFormulations()
 	switch relaxation {
+	case Refinement:
+		err := r.refine(ctx, s, nil)
+		return relaxed{below(s.Bound()), math.NaN(), s.Closed()}, err
+	case Lagrange:
+		result, err := decomposition.Lagrange(ctx, s.Problem(), decomposition.LagrangeSettings{Width: r.Width, MemoryLimit: r.MemoryLimit})
+		r.logf("lagrange: width %d, %d edges kept, %d relaxed, %d iterations", result.Width, result.Kept, result.Relaxed, result.Iterations)
+		return relaxed{result.Value, math.NaN(), ctx.Err() == nil}, err
 	case LP:
 		settings.Families = []separation.Family{}
 	}
 	root, err := formulations.RootBound(ctx, s.Problem(), settings)
-	return r.fromRoot(root, err, relaxation != LP)
+	return r.fromRoot(root, err, relaxation == Cuts)
 }

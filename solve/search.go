@@ -19,11 +19,13 @@ type turns struct {
 	nodes         int64
 }
 
+func (s *Settings) forSearch() decomposition.SearchSettings {
+	return decomposition.SearchSettings{Threads: s.Threads, Seed: s.Seed, MemoryLimit: s.MemoryLimit}
+}
+
 func (r *run) newTurns(s *stage) *turns {
-	searcher := decomposition.NewSearcher(s.Incumbent, decomposition.SearchSettings{
-		Threads: r.Threads, Seed: r.Seed, MemoryLimit: r.MemoryLimit,
-	})
-	return &turns{Searcher: searcher, stage: s, slice: localsearch.ShortRun(s.Problem()), factor: 2}
+	s.searcher.CompareAndSwap(nil, decomposition.NewSearcher(s.Incumbent, r.forSearch()))
+	return &turns{Searcher: s.searcher.Load(), stage: s, slice: localsearch.ShortRun(s.Problem()), factor: 2}
 }
 
 // takeTurn runs the search and then local search, whose share falls while it finds nothing.

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/freqcut/freqcut/decomposition"
 	"github.com/freqcut/freqcut/formulations"
 	"github.com/freqcut/freqcut/internal/input"
 	"github.com/freqcut/freqcut/localsearch"
@@ -35,7 +36,7 @@ func Methods() []Method { return []Method{Auto, BranchCut, MIP, DP, Search, Refi
 // Settings steers [Solve], [Bound] and [MILP]. The zero value solves by Auto on all cores. A time limit
 // is a deadline on the context.
 type Settings struct {
-	// Method is Auto if empty. Auto means BranchCut when Formulation or Families is set.
+	// Method is Auto if empty. Auto means BranchCut when any of the next four is set.
 	Method Method
 	// Formulation is the model for BranchCut and MIP. Nil means the usual one for the objective.
 	Formulation formulations.Formulation
@@ -60,8 +61,10 @@ type Settings struct {
 	Iterations int64
 	// Subsolver solves the coarse problems of Refine: Search, BranchCut or DP. Empty means Search.
 	Subsolver Method
-	// SplitRule is how Refine splits classes: "adaptive", the default, or the thesis's "delta-pi".
-	SplitRule string
+	// SplitRule is how Refine splits classes. Empty means [decomposition.SplitAdaptive].
+	SplitRule decomposition.SplitRule
+	// Tree, if set, is a decomposition of the graph of [model.Instance.PCSP] for DP to follow. It implies NoPresolve.
+	Tree *decomposition.Tree
 	// Width is the treewidth that the Lagrangean relaxation keeps. Zero means 2.
 	Width int
 
@@ -83,9 +86,10 @@ func (s *Settings) complete() error {
 	if s.Method == "" {
 		s.Method = Auto
 	}
-	if s.Method == Auto && (s.Formulation != nil || s.Families != nil) {
+	if s.Method == Auto && (s.Formulation != nil || s.Families != nil || s.VerifyCuts || s.SimplexOnly) {
 		s.Method = BranchCut
 	}
+	s.NoPresolve = s.NoPresolve || s.Tree != nil
 	if s.Threads == 0 {
 		s.Threads = runtime.GOMAXPROCS(0)
 	}
@@ -96,7 +100,7 @@ func (s *Settings) complete() error {
 		oneOf("method", s.Method, Methods()...),
 		oneOf("heuristic", s.Heuristic, localsearch.Names()...),
 		oneOf("subsolver", s.Subsolver, Search, BranchCut, DP),
-		oneOf("split rule", s.SplitRule, "adaptive", "delta-pi"),
+		oneOf("split rule", s.SplitRule, decomposition.SplitAdaptive, decomposition.SplitDeltaPi),
 	} {
 		if err != nil {
 			return err
@@ -117,6 +121,10 @@ func (s *Settings) checkUse() error {
 		return input.Usagef("a formulation needs the method branchcut or mip, not %s", s.Method)
 	case len(s.Families) > 0 && s.Method != BranchCut && (s.Method != Refine || s.Subsolver != BranchCut):
 		return input.Usagef("cuts need branchcut as the method or as the subsolver of refine, not %s", s.Method)
+	case (s.Subsolver != "" || s.SplitRule != "") && s.Method != Refine:
+		return input.Usagef("a subsolver or a split rule needs the method refine, not %s", s.Method)
+	case s.Tree != nil && s.Method != DP:
+		return input.Usagef("a tree decomposition needs the method dp, not %s", s.Method)
 	case (s.Heuristic != "" || s.Iterations > 0) && s.Method != Local:
 		return input.Usagef("a heuristic or an iteration limit needs the method local, not %s", s.Method)
 	}

@@ -5,8 +5,10 @@ import (
 	"context"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
+	"github.com/freqcut/freqcut/decomposition"
 	"github.com/freqcut/freqcut/localsearch"
 	"github.com/freqcut/freqcut/model"
 	"github.com/freqcut/freqcut/model/reduce"
@@ -21,6 +23,8 @@ type stage struct {
 	// local is the stage's local search, once begun, and iterations its work so far.
 	local      *localsearch.Searcher
 	iterations int64
+	// searcher is the stage's search, once begun or resumed. It holds the open work.
+	searcher atomic.Pointer[decomposition.Searcher]
 }
 
 // over reports that there is nothing left to do, or no time to do it.

@@ -36,9 +36,13 @@ func checkCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "check INSTANCE PLAN",
 		Short: "Score a plan against the instance's own rules",
-		Long:  "Check scores a plan and lists the rules that it breaks. The exit status is 1 if it breaks a hard one.",
-		Args:  cobra.ExactArgs(2),
+		Long: "Check scores a plan and lists the rules that it breaks. The exit status is 1 if it breaks a hard one.\n" +
+			"In place of a plan it validates a tree decomposition (.td) of the instance or of a PACE graph (.gr).",
+		Args: cobra.ExactArgs(2),
 		RunE: func(cmd *cobra.Command, args []string) error {
+			if extensionOf(args[1]) == ".td" {
+				return checkTree(cmd, &f, args[0], args[1])
+			}
 			in, err := f.read(cmd, args[0])
 			if err != nil {
 				return err

@@ -21,6 +21,7 @@ type exportFlags struct {
 	solverFlags
 	output   string
 	rootCuts bool
+	tree     string
 }
 
 func exportCommand() *cobra.Command {
@@ -32,6 +33,7 @@ func exportCommand() *cobra.Command {
 
   .mps, .lp     a formulation, with readable names and the objective in the instance's units
   .wcsp         the PCSP, for toulbar2
+  .gr, .td      its graph, or a tree decomposition of that, in the PACE formats; INSTANCE may be a .gr
   .json, .csv   the network, in freqcut's own format`,
 		Example: "  freqcut export examples/network.json --output model.lp --root-cuts",
 		Args:    cobra.ExactArgs(1),
@@ -46,6 +48,7 @@ func exportCommand() *cobra.Command {
 	f.registerModel(cmd)
 	cmd.Flags().StringVarP(&f.output, "output", "o", "", "the `file` to write")
 	cmd.Flags().BoolVar(&f.rootCuts, "root-cuts", false, "add the cuts of the root as rows; naming cuts implies it")
+	cmd.Flags().StringVar(&f.tree, "tree-heuristic", "best", "how a .td is found: best, min-fill, min-degree or separators")
 	_ = cmd.MarkFlagRequired("output") // It fails only for an unknown flag.
 	return cmd
 }
@@ -56,11 +59,14 @@ func (f *exportFlags) run(cmd *cobra.Command, path string) error {
 	if err := checkWritable(f.output); err != nil {
 		return err
 	}
+	extension := strings.ToLower(filepath.Ext(f.output))
+	if extension == ".gr" || extension == ".td" {
+		return f.exportGraph(ctx, cmd, path, extension == ".td")
+	}
 	source, err := f.open(path)
 	if err != nil {
 		return err
 	}
-	extension := strings.ToLower(filepath.Ext(f.output))
 	if extension == ".mps" || extension == ".lp" {
 		m, err := f.linearModel(ctx, cmd, source)
 		if err != nil {

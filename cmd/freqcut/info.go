@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/freqcut/freqcut/decomposition"
 	"github.com/freqcut/freqcut/internal/input"
 	"github.com/freqcut/freqcut/lp"
 	"github.com/freqcut/freqcut/model"
@@ -43,6 +44,7 @@ type problemInfo struct {
 	Z          int64   `json:"z"`
 	Columns    int64   `json:"columns"`
 	Rows       int64   `json:"rows"`
+	widthInfo
 }
 
 type presolvedInfo struct {
@@ -57,8 +59,12 @@ func infoCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "info INSTANCE",
 		Short: "Describe an instance: its size, its model and its treewidth",
+		Long:  "Info describes an instance before and after presolve. It also takes an MPS or LP file, or a PACE graph (.gr).",
 		Args:  cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
+			if isGraphFile(args[0]) {
+				return printGraphInfo(cmd, args[0])
+			}
 			source, err := f.open(args[0])
 			if err != nil {
 				return err
@@ -130,6 +136,7 @@ func describeProblem(ctx context.Context, p *model.Problem) problemInfo {
 		info.Rows += int64(p.Size(e.U) + p.Size(e.V))
 	}
 	info.Columns, info.MeanDomain = info.Y+info.Z, float64(info.Y)/float64(max(p.Len(), 1))
+	info.widthInfo = describeWidth(ctx, decomposition.GraphOf(p))
 	return info
 }
 
@@ -155,6 +162,7 @@ func (info problemInfo) print(w io.Writer) {
 	field(w, "graph", fmt.Sprintf("%d vertices, %d edges, %d components", info.Vertices, info.Edges, info.Components))
 	field(w, "domains", fmt.Sprintf("%.1f values on average, at most %d", info.MeanDomain, info.MaxDomain))
 	field(w, "model", fmt.Sprintf("%d y, %d z, %d columns in all, %d rows", info.Y, info.Z, info.Columns, info.Rows))
+	info.widthInfo.print(w)
 }
 
 func printMILPInfo(cmd *cobra.Command, m *lp.Model, format string) error {

@@ -22,7 +22,7 @@ import (
 type solveFlags struct {
 	instanceFlags
 	solverFlags
-	start, output string
+	start, output, tree string
 }
 
 func solveCommand() *cobra.Command {
@@ -43,6 +43,7 @@ func solveCommand() *cobra.Command {
 	flags.StringVar(&f.settings.Heuristic, "heuristic", "", "the heuristic of the method local: "+listOf(localsearch.Names()))
 	flags.Int64Var(&f.settings.Iterations, "iterations", 0, "limit the work of the method local, so that a run repeats exactly")
 	flags.BoolVar(&f.settings.SimplexOnly, "simplex-only", false, "solve a linear program in every round of cuts, instead of beginning on a smoothed dual")
+	flags.StringVar(&f.tree, "tree", "", "a tree decomposition (.td `file`) for the method dp to follow; implies --no-presolve")
 	flags.StringVar(&f.start, "start", "", "a `plan` to start from")
 	flags.StringVarP(&f.output, "output", "o", "", "write the `plan` here, as .json, .csv, .sol or .ass")
 	return cmd
@@ -80,6 +81,9 @@ func (f *solveFlags) run(cmd *cobra.Command, path string) error {
 	if err == nil && f.start != "" {
 		settings.Start, err = format.ReadPlanFile(f.start, in)
 	}
+	if err == nil && f.tree != "" {
+		settings.Tree, err = readTreeFor(in, f.tree)
+	}
 	if err != nil {
 		return err
 	}
@@ -114,7 +118,7 @@ func printResult(cmd *cobra.Command, result *solve.Result, output string) error 
 }
 
 func (f *solveFlags) runMILP(ctx context.Context, cmd *cobra.Command, source *format.Source, settings solve.Settings) error {
-	if err := refuseFlags(cmd, "a general MILP", "start", "objective", "keep"); err != nil {
+	if err := refuseFlags(cmd, "a general MILP", "start", "objective", "keep", "tree"); err != nil {
 		return err
 	}
 	m, err := readMILP(source)

@@ -1,0 +1,74 @@
+package solve
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/freqcut/freqcut/decomposition"
+	"github.com/freqcut/freqcut/internal/input"
+	"github.com/freqcut/freqcut/localsearch"
+	"github.com/freqcut/freqcut/model"
+	"github.com/freqcut/freqcut/separation"
+)
+
+// dp is the method DP.
+func (r *run) dp(ctx context.Context, s *stage) error {
+	if r.Tree != nil {
+		if err := r.Tree.Validate(decomposition.GraphOf(s.Problem())); err != nil {
+			return &input.Error{Err: fmt.Errorf("the tree decomposition does not fit the instance: %w", err)}
+		}
+	}
+	return r.dpOn(ctx, s.Incumbent)
+}
+
+func (r *run) dpOn(ctx context.Context, best *model.Incumbent) error {
+	r.use(DP)
+	stats, err := decomposition.DP(ctx, best, decomposition.DPSettings{Tree: r.Tree, Seed: r.Seed, MemoryLimit: r.MemoryLimit})
+	r.logf("dp: width %d, %d bags, %d assignments visited, %d bytes", stats.Width, stats.Bags, stats.Visited, stats.Bytes)
+	r.count(func(total *Stats) { total.MemoryFull = total.MemoryFull || stats.MemoryFull })
+	return err
+}
+
+// refine is the method Refine. Local search gets a turn after each round, and then so does after, if set.
+func (r *run) refine(ctx context.Context, s *stage, after func(decomposition.RefineRound) error) error {
+	r.use(Refine)
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	var failed error
+	_, err := decomposition.Refine(ctx, s.Incumbent, decomposition.RefineSettings{
+		Subsolver: r.subsolver(), Rule: r.SplitRule, Threads: r.Threads, MemoryLimit: r.MemoryLimit, Seed: r.Seed,
+		Report: func(round decomposition.RefineRound) {
+			r.logf("refine: round %d, %d classes, bound %d, plan %d", round.Number, round.Classes, round.Bound, round.Cost)
+			r.count(func(total *Stats) { total.Refinements++ })
+			if failed = r.improve(ctx, s, localsearch.ShortRun(s.Problem())); failed == nil && after != nil {
+				failed = after(round)
+			}
+			if failed != nil {
+				stop()
+			}
+		},
+	})
+	if failed != nil {
+		return failed
+	}
+	return err
+}
+
+// subsolver returns the exact method for the coarse problems, and nil for the default.
+func (r *run) subsolver() decomposition.Subsolver {
+	switch r.Subsolver {
+	case DP:
+		return func(ctx context.Context, coarse *model.Incumbent, _ [][]int) error { return r.dpOn(ctx, coarse) }
+	case BranchCut:
+		var cuts []separation.Inequality
+		return func(ctx context.Context, coarse *model.Incumbent, parents [][]int) (err error) {
+			settings := r.forFormulations()
+			for _, q := range cuts {
+				settings.Cuts = append(settings.Cuts, q.Lift(parents))
+			}
+			cuts, err = r.branchCutWith(ctx, coarse, settings)
+			return err
+		}
+	}
+	return nil
+}
