@@ -43,11 +43,8 @@ func (w *worker) choose(f *frame) int32 {
 		return -1
 	}
 	chosen, most := int32(-1), -1.0
-	candidates := f.free
-	if f.task != nil && f.bound < f.task.stall.Load() {
-		candidates = f.vertices
-	}
-	for _, v := range candidates {
+	candidates, discount := f.candidates()
+	for i, v := range candidates {
 		size := w.sizes[v]
 		if size == 1 {
 			continue
@@ -59,11 +56,30 @@ func (w *worker) choose(f *frame) int32 {
 		gains := &w.experience.gains[v][s.cut]
 		score := float64(w.weight(f, v)) * float64(w.heights[v][s.cut]) *
 			math.Sqrt(float64(gains[0].mean*gains[1].mean+1e-6)/float64(size))
+		if i >= len(f.vertices) {
+			score *= discount
+		}
 		if score > most {
 			chosen, most = v, score
 		}
 	}
 	return chosen
+}
+
+// candidates returns the vertices that may be chosen, and the factor for those after f.vertices, which are
+// merged. Branching inside a subtree gains nothing until its doll's bound is passed, so it waits for the
+// level at which the task's own vertices have not been enough.
+func (f *frame) candidates() ([]int32, float64) {
+	if f.task == nil {
+		return f.free, 1
+	}
+	switch stall := f.task.stall.Load(); {
+	case stall == math.MaxInt64:
+		return f.vertices, 1
+	case f.bound < stall:
+		return f.free, tPen
+	}
+	return f.free, 1
 }
 
 // weight counts the edges from v to undecided vertices of the frame, and their conflicts.

@@ -196,6 +196,9 @@ func (w *worker) stopped(f *frame) bool {
 	return w.abandoned
 }
 
+// overran reports whether the dive was abandoned for lack of work inside a subtree.
+func (w *worker) overran() bool { return w.abandoned && w.engine.Work() > w.deadline }
+
 // reopen leaves the present node of a task for later.
 func (w *worker) reopen(f *frame, bound int64) {
 	if f.task == nil {
@@ -210,7 +213,7 @@ func (w *worker) reopen(f *frame, bound int64) {
 		last = d.link
 	}
 	n := &node{decisions: last, bound: bound, depth: w.from.depth + int32(len(w.path)), retries: w.from.retries}
-	if w.abandoned && w.engine.Work() > w.deadline {
+	if w.overran() {
 		n.retries++
 	}
 	w.reopened = append(w.reopened, n)

@@ -134,7 +134,8 @@ func (w *worker) improve(f *frame, value int64) {
 const nodeWork = 50
 
 // charge records work that went into a subtree under one assignment of its separator. Once that adds up
-// to a fair part of what its doll took for all assignments at once, it merges the subtree and ends the dive.
+// to a fair part of what its doll took for all assignments at once, or the allowance is overrun, it merges
+// the subtree and ends the dive.
 func (w *worker) charge(f *frame, t *subtree, work int64) {
 	if t.bits <= w.policy.mergeBits {
 		return
@@ -146,7 +147,7 @@ func (w *worker) charge(f *frame, t *subtree, work int64) {
 		return
 	}
 	visits, spent := t.visits.Add(1), t.spent.Add(work)
-	if visits > w.policy.mergeVisits && spent > int64(tAlpha*float64(t.dollWork.Load()))+w.policy.mergeWork {
+	if w.overran() || visits > w.policy.mergeVisits && spent > t.dollWork.Load()/3+w.policy.mergeWork {
 		w.merge(t)
 		w.pause = 0
 	}

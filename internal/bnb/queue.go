@@ -52,6 +52,12 @@ type task struct {
 	// stall is the least bound at which the search has had to look into a subtree. Below it, the task's
 	// own vertices are enough to raise the bound.
 	stall atomic.Int64
+	// seeds are the nodes that the task began with, and start its bound when its inner dolls were solved.
+	seeds   []*node
+	start   int64
+	rewound bool
+	// workWithin adds to work that of the solved dolls inside, and is complete once this one is solved.
+	work, workWithin int64
 	// tried is the cost of the last incumbent whose assignment was tried on the doll.
 	tried model.Cost
 	// waiting counts the dolls inside this one that are not yet solved.

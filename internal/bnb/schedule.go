@@ -32,6 +32,7 @@ func (s *Search) install(st *stage, tasks []*task, promotion int64) {
 	s.workers, s.ready, s.dollWork, s.wholeWork = nil, nil, 0, 0
 	var open, cached int
 	for _, t := range slices.Backward(tasks) {
+		t.seeds, t.start = slices.Clone(t.open), t.subtree.doll.Load()
 		open, cached = open+len(t.open), cached+len(t.subtree.cache)
 		if t.isDoll() && (t.waiting > 0 || t.size() > 0) {
 			t.parent.waiting++
@@ -42,7 +43,7 @@ func (s *Search) install(st *stage, tasks []*task, promotion int64) {
 	}
 	s.memory.open.Store(int64(open))
 	s.memory.cached.Store(int64(cached))
-	s.seeds, s.restart = slices.Clone(tasks[0].open), len(s.ready) > 0
+	s.restart, tasks[0].start = len(s.ready) > 0, st.dollBound()
 }
 
 func (s *Search) mustRestart() bool { return s.restart && len(s.ready) == 0 }
@@ -52,12 +53,39 @@ func (s *Search) restartWhole() {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	whole := s.tasks[0]
-	s.memory.open.Add(int64(len(s.seeds) - len(whole.open)))
-	whole.open, s.seeds, s.restart = s.seeds, nil, false
-	s.stage.unmerge()
+	s.restart, whole.work, whole.rewound = false, 0, false
+	whole.start = s.stage.dollBound()
 	whole.stall.Store(math.MaxInt64)
+	s.rewind(whole)
+	s.stage.unmerge()
 	for _, n := range whole.open {
 		s.stage.admit(whole.subtree, n)
+	}
+}
+
+// rewind puts a task that has no active node back to its seeds, and keeps its bound.
+func (s *Search) rewind(t *task) {
+	s.memory.open.Add(int64(len(t.seeds) - len(t.open)))
+	least := t.least()
+	t.open = nil
+	for _, seed := range t.seeds {
+		t.push(&node{decisions: seed.decisions, depth: seed.depth, bound: max(seed.bound, least)})
+	}
+}
+
+// reconsider rewinds a task, once, if its own vertices have gained little of the gap and a hard subtree
+// has been merged. Otherwise that subtree would be searched again under each decision made so far.
+func (s *Search) reconsider(t *task, upper int64) {
+	if t.rewound || len(t.active) > 0 || len(t.open) == 0 || t.stall.Load() > t.start+(upper-t.start)/4 {
+		return
+	}
+	for _, child := range t.subtree.children {
+		if child.merged.Load() && s.tasks[child.index].workWithin > t.work {
+			t.rewound = true
+			t.stall.Store(math.MinInt64)
+			s.rewind(t)
+			return
+		}
 	}
 }
 
@@ -146,12 +174,15 @@ func (s *Search) account(w *worker, work int64) (bound int64) {
 	s.memory.open.Add(int64(len(w.reopened) - 1))
 	s.work, s.nodes, w.nodes = s.work+work, s.nodes+w.nodes, 0
 	s.err = cmp.Or(s.err, w.err)
+	t.work += work
 	if !t.isDoll() {
 		s.wholeWork += work
+		s.reconsider(t, s.stage.scaled(s.best.Cost()))
 		return t.least()
 	}
 	s.dollWork += work
-	t.subtree.dollWork.Add(work)
+	t.subtree.dollWork.Store(t.work)
+	s.reconsider(t, t.upper.Load())
 	s.advanceDoll(t)
 	return s.stage.dollBound()
 }
@@ -159,7 +190,7 @@ func (s *Search) account(w *worker, work int64) (bound int64) {
 func (s *Search) advanceDoll(t *task) {
 	upper := t.upper.Load()
 	t.subtree.raiseDoll(min(t.least(), upper))
-	if t.subtree.doll.Load() >= upper || len(t.active) == 0 && t.subtree.dollWork.Load() > s.policy.minorWork && t.subtree.overshadowed() {
+	if t.subtree.doll.Load() >= upper || len(t.active) == 0 && t.work > s.policy.minorWork && t.subtree.overshadowed() {
 		s.memory.open.Add(-int64(len(t.open)))
 		t.open = nil
 	}
@@ -167,12 +198,14 @@ func (s *Search) advanceDoll(t *task) {
 		return
 	}
 	s.ready = slices.DeleteFunc(s.ready, func(other *task) bool { return other == t })
+	t.workWithin += t.work
+	t.parent.workWithin += t.workWithin
 	for t = t.parent; t.isDoll(); t = t.parent {
 		if t.waiting--; t.waiting > 0 {
 			return
 		}
 		if t.size() > 0 {
-			s.ready = append(s.ready, t)
+			s.ready, t.start = append(s.ready, t), t.subtree.doll.Load()
 			return
 		}
 	}

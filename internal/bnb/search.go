@@ -76,8 +76,7 @@ type Search struct {
 	// tasks has the main search and then the dolls, in the order of the subtrees. ready has the unsolved
 	// dolls whose inner dolls are solved.
 	tasks, ready []*task
-	// seeds are the nodes from which the main search starts again once the dolls are solved, if restart is set.
-	seeds   []*node
+	// restart is set if the main search is to start again once the dolls are solved.
 	restart bool
 	// dollWork and wholeWork are the parts of work that the present tasks have had.
 	nodes, work, dollWork, wholeWork int64
