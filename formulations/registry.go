@@ -9,6 +9,17 @@ import (
 func All() []Formulation {
 	return []Formulation{
 		PCSP{},
+		Interval{},
+		Interval{Strong: true},
+		Pairwise{},
+		Pairwise{Sums: true},
+		Compact{},
+		Benders{},
+		Order{},
+		Span{},
+		SpanLU{},
+		MaxFrequency{},
+		Blocking{},
 	}
 }
 
