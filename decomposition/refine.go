@@ -36,6 +36,10 @@ type RefineSettings struct {
 	// Subsolver is by default [Search] after presolve. With SplitAdaptive that gets a growing amount of work,
 	// and a round that it does not finish is also bounded by the linear relaxation with all triangles.
 	Subsolver Subsolver
+	// Heuristic, if not nil, is a short local search that the default subsolver runs on a coarse problem
+	// whenever Search is slow. Search is many times faster once it has an optimal plan. The same problem may
+	// come again, so each call should use a new seed.
+	Heuristic model.Method
 	// Rule is SplitAdaptive if empty.
 	Rule SplitRule
 	// Classes is the number of classes that each vertex starts with. 0 means 2.
@@ -86,16 +90,13 @@ func Refine(ctx context.Context, best *model.Incumbent, settings RefineSettings)
 		settings.Classes = 2
 	}
 	settings.MemoryLimit = memoryOrDefault(settings.MemoryLimit)
-	partition := classes.New(ctx, best.Problem(), settings.Classes)
-	if partition == nil {
+	r := newRefinement(ctx, best, settings)
+	if r == nil {
 		return RefineStats{}, nil
 	}
-	r := &refinement{best: best, settings: settings, refiner: classes.NewRefiner(partition, best, settings.Seed)}
-	r.effort = newEffort(settings.Seed)
-	best.Watch(r.passCostDown())
 	defer r.current.Store(nil)
 	err := r.run(ctx)
-	r.stats.Classes = partition.Sizes()
+	r.stats.Classes = r.refiner.Sizes()
 	return r.stats, err
 }
 
@@ -105,21 +106,31 @@ type refinement struct {
 	settings RefineSettings
 	refiner  *classes.Refiner
 	effort   effort
-	// current is the incumbent of the round in progress. The watcher holds nothing else, as it is never removed.
+	// current is the incumbent of the round in progress. Plans that others find become its cutoff.
 	current *atomic.Pointer[model.Incumbent]
 	// bound is that of the last round.
 	bound model.Cost
 	stats RefineStats
 }
 
-// passCostDown returns a watcher that makes plans which others find the cutoff of the coarse problem.
-func (r *refinement) passCostDown() func() {
-	best, current := r.best, new(atomic.Pointer[model.Incumbent])
-	r.current = current
-	return func() {
-		if coarse := current.Load(); coarse != nil {
+// newRefinement returns nil if ctx ends.
+func newRefinement(ctx context.Context, best *model.Incumbent, settings RefineSettings) *refinement {
+	partition := classes.New(ctx, best.Problem(), settings.Classes)
+	if partition == nil {
+		return nil
+	}
+	// A watcher is never removed, so this one holds on to nothing but the pointer.
+	current := new(atomic.Pointer[model.Incumbent])
+	best.Watch(func() {
+		if coarse := current.Load(); coarse != nil && best.Closed() {
+			coarse.Tighten(coarse.Bound()) // Nothing is left to find, so the subsolver may stop.
+		} else if coarse != nil {
 			coarse.Tighten(best.Cost())
 		}
+	})
+	return &refinement{
+		best: best, settings: settings, current: current,
+		refiner: classes.NewRefiner(partition, best, settings.Seed), effort: newEffort(settings.Seed),
 	}
 }
 

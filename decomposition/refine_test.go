@@ -9,6 +9,7 @@ import (
 
 	"github.com/freqcut/freqcut/decomposition"
 	"github.com/freqcut/freqcut/internal/testkit"
+	"github.com/freqcut/freqcut/localsearch"
 	"github.com/freqcut/freqcut/model"
 )
 
@@ -91,6 +92,23 @@ func TestRefineOnPublicData(t *testing.T) {
 		require.Equal(t, dataOptimum(t, name), best.Cost(), name)
 		requireRising(t, stats, best.Cost())
 	}
+}
+
+func TestRefineProvesAFullInstance(t *testing.T) {
+	const name = "calma/scen06"
+	var calls uint64
+	heuristic := func(ctx context.Context, coarse *model.Incumbent) error {
+		calls++
+		_, err := localsearch.Run(ctx, coarse, localsearch.Settings{Threads: 1, Seed: calls, Iterations: 20_000})
+		return err
+	}
+	best := dataPresolved(t, name)
+	stats, err := decomposition.Refine(t.Context(), best, decomposition.RefineSettings{Heuristic: heuristic})
+	require.NoError(t, err)
+	require.True(t, best.Closed())
+	require.Equal(t, dataOptimum(t, name), best.Cost())
+	require.Positive(t, calls)
+	requireRising(t, stats, best.Cost())
 }
 
 func TestRefineStops(t *testing.T) {

@@ -10,6 +10,8 @@ import (
 )
 
 const (
+	// quickWork is the search's work before the heuristic is called.
+	quickWork = 1_000_000
 	// firstWork is the search's work in a round, until one is not finished.
 	firstWork = 8_000_000
 	// triangleBytes limits the triangles' tables, and so the time of a round on a dense graph.
@@ -34,34 +36,41 @@ type effort struct {
 }
 
 func newEffort(seed uint64) effort {
-	return effort{work: firstWork, backoff: 1, random: rand.New(rand.NewPCG(seed, 0x726566696e65))}
+	return effort{work: firstWork, pause: 2, backoff: 2, random: rand.New(rand.NewPCG(seed, 0x726566696e65))}
 }
 
 // solveByDefault searches the coarse problem. Search proves most when the graph is narrow or the gap small,
 // and the relaxation with triangles when there are many loosely joined dense parts, so they take turns.
 func (r *refinement) solveByDefault(ctx context.Context, coarse *model.Incumbent) (hints, error) {
-	searcher := r.newSearcher(ctx, coarse)
-	if coarse.Closed() {
-		return hints{}, nil
-	}
-	if r.settings.Rule == SplitDeltaPi || r.refiner.Finest() {
-		return hints{}, searcher.Run(ctx)
-	}
 	var learnt hints
-	for turn := 0; ; turn++ {
+	searcher := r.newSearcher(ctx, coarse)
+	if err := searcher.RunFor(ctx, quickWork); err != nil {
+		return learnt, err
+	}
+	for turn := 0; !coarse.Closed() && ctx.Err() == nil; turn++ {
+		if cost := coarse.Cost(); r.settings.Heuristic != nil {
+			if err := r.settings.Heuristic(ctx, coarse); err != nil {
+				return learnt, err
+			}
+			if coarse.Cost() < cost {
+				searcher = r.newSearcher(ctx, coarse) // A new search is guided by the plan from its start.
+			}
+		}
 		before := searcher.Stats().Work
 		if err := searcher.RunFor(ctx, r.effort.work); err != nil || coarse.Closed() || ctx.Err() != nil {
 			return learnt, err
 		}
 		r.effort.work += r.effort.work / 3
-		if turn == 0 {
+		exact := r.settings.Rule == SplitDeltaPi || r.refiner.Finest()
+		if turn == 0 && !exact {
 			learnt = r.relaxIfDue(ctx, coarse)
 		}
 		// Go on until there is something to split at, or the search has no memory to work in.
-		if _, found := coarse.Best(); found || learnt.samples != nil || searcher.Stats().Work == before {
-			return learnt, nil
+		if _, found := coarse.Best(); !exact && (found || learnt.samples != nil) || searcher.Stats().Work == before {
+			break
 		}
 	}
+	return learnt, nil
 }
 
 // newSearcher presolves the coarse problem, and returns a search of the rest that reports to coarse.
@@ -85,7 +94,7 @@ func (r *refinement) newSearcher(ctx context.Context, coarse *model.Incumbent) *
 }
 
 // relaxIfDue bounds the coarse problem by the relaxation with triangles. It draws samples only if that has
-// raised the bound, since only then is it worth splitting for the relaxation's sake.
+// narrowed the gap by a tenth, since only then is it worth splitting for the relaxation's sake.
 func (r *refinement) relaxIfDue(ctx context.Context, coarse *model.Incumbent) hints {
 	e, problem := &r.effort, coarse.Problem()
 	room := float64(r.settings.MemoryLimit/2) - region.PlainBytes(problem)
@@ -105,7 +114,7 @@ func (r *refinement) relaxIfDue(ctx context.Context, coarse *model.Incumbent) hi
 		return !coarse.Closed()
 	})
 	learnt := hints{alive: dual.Alive}
-	if coarse.Bound() <= before || coarse.Closed() || ctx.Err() != nil {
+	if float64(coarse.Bound()-before) < gap/10 || coarse.Closed() || ctx.Err() != nil {
 		e.pause, e.backoff = e.backoff, 2*e.backoff
 		return learnt
 	}
@@ -114,6 +123,6 @@ func (r *refinement) relaxIfDue(ctx context.Context, coarse *model.Incumbent) hi
 			learnt.samples = append(learnt.samples, dual.Sample(e.random, 5*dual.Temperature()))
 		}
 	}
-	e.backoff = 1
+	e.backoff = 2
 	return learnt
 }
