@@ -5,15 +5,26 @@ import "slices"
 // Restrict returns the problem in which vertex v has only the values keep[v]: its value i is the
 // original keep[v][i]. It panics if a list is empty.
 func (p *Problem) Restrict(keep [][]int) *Problem {
-	unary := make([][]Cost, p.Len())
+	unary, pickers := make([][]Cost, p.Len()), make([]picker, p.Len())
 	for v := range unary {
 		unary[v] = pick(p.unary[v], keep[v])
 	}
 	edges := make([]Edge, len(p.edges))
 	for i, e := range p.edges {
-		edges[i] = Edge{e.U, e.V, e.Penalty.Select(keep[e.U], keep[e.V])}
+		edges[i] = Edge{e.U, e.V, e.Penalty.selectWith(keep[e.U], keep[e.V], pickers[e.U].pick, pickers[e.V].pick)}
 	}
 	return derived(unary, edges, p.constant)
+}
+
+// picker remembers the lists of channels that were picked for one vertex, so that its edges share them.
+type picker struct{ from, picked [][]int }
+
+func (p *picker) pick(channels, indexes []int) []int {
+	i := slices.IndexFunc(p.from, func(known []int) bool { return &known[0] == &channels[0] })
+	if i < 0 {
+		i, p.from, p.picked = len(p.from), append(p.from, channels), append(p.picked, pick(channels, indexes))
+	}
+	return p.picked[i]
 }
 
 // Aggregate returns the coarse problem of thesis section 4.5, in which value i of vertex v stands for

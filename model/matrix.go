@@ -153,6 +153,11 @@ func (m *Matrix) Plus(other *Matrix) *Matrix {
 
 // Select returns the submatrix of the given rows and columns, in their order.
 func (m *Matrix) Select(rows, cols []int) *Matrix {
+	return m.selectWith(rows, cols, pick[int], pick[int])
+}
+
+// selectWith is Select with the functions that pick the channels of the rows and of the columns.
+func (m *Matrix) selectWith(rows, cols []int, pickRows, pickCols func(channels, indexes []int) []int) *Matrix {
 	if isIdentity(rows, m.rows) && isIdentity(cols, m.cols) {
 		return m
 	}
@@ -161,7 +166,7 @@ func (m *Matrix) Select(rows, cols []int) *Matrix {
 	}
 	terms := make([]Term, len(m.terms))
 	for i, t := range m.terms {
-		terms[i] = Term{pick(t.RowChannels, rows), pick(t.ColChannels, cols), t.Rule}
+		terms[i] = Term{pickRows(t.RowChannels, rows), pickCols(t.ColChannels, cols), t.Rule}
 	}
 	selected := NewRuleMatrix(terms[0], terms[1:]...)
 	if m.table.Load() != nil { // Copying cells is much cheaper than applying the rules again.

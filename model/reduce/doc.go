@@ -8,5 +8,8 @@
 //   - Elimination (4.4.1) of vertices with one value or at most two neighbours, and of edges whose
 //     penalties are the sum of a row part and a column part.
 //
+// Before those, a component whose costs stay the same when all domains are reversed, such as a maximum
+// cut, loses half the values of one vertex.
+//
 // [Components] splits what is left into independent problems.
 package reduce

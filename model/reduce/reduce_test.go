@@ -95,3 +95,27 @@ func TestComponentsAddUp(t *testing.T) {
 		require.Equal(t, p.Len(), vertices)
 	}
 }
+
+func TestBreakingMirrorsKeepsTheOptimum(t *testing.T) {
+	broken := 0
+	for seed := range uint64(4000) {
+		random := testkit.Rand(seed)
+		p := testkit.RandomProblem(random, 5, 3)
+		if seed%2 == 0 {
+			in := testkit.RandomNetwork(random, 4, 3, 1)
+			for i := range in.Network.Transmitters {
+				in.Network.Transmitters[i].Channels, in.Network.Transmitters[i].Penalties = []int{1, 2, 3, 4}, nil
+			}
+			encoding, err := in.PCSP()
+			require.NoError(t, err)
+			p = encoding.Problem
+		}
+		r := identity(p)
+		r.breakMirrors()
+		require.Equal(t, testkit.Optimum(p), testkit.Optimum(r.Problem), "seed %d", seed)
+		if len(p.Edges()) > 2 && r.Problem != p {
+			broken++
+		}
+	}
+	require.Greater(t, broken, 100)
+}

@@ -1,0 +1,66 @@
+package reduce
+
+import (
+	"slices"
+
+	"github.com/freqcut/freqcut/model"
+)
+
+// breakMirrors halves the domain of the best connected vertex in each component whose costs do not change
+// when every value d of n becomes n − 1 − d. One of each two mirrored assignments stays.
+func (r *Reduction) breakMirrors() {
+	keep := identity(r.Problem).Values
+	for _, c := range Components(r.Problem) {
+		if mirrored(c.Problem) {
+			v := slices.MaxFunc(c.Vertices, func(u, v int) int { return len(r.Problem.Arcs(u)) - len(r.Problem.Arcs(v)) })
+			keep[v] = keep[v][:(len(keep[v])+1)/2]
+		}
+	}
+	r.restrict(keep)
+}
+
+func mirrored(p *model.Problem) bool {
+	for v := range p.Len() {
+		if !reverses(p.Unary(v), p.Unary(v)) {
+			return false
+		}
+	}
+	for _, e := range p.Edges() {
+		m := e.Penalty
+		if m.Terms() != nil && !slices.ContainsFunc(m.Terms(), lopsided) {
+			continue
+		}
+		for a := range m.Rows() {
+			if !reverses(m.Row(a, nil), m.Row(m.Rows()-1-a, nil)) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// lopsided is false for a term that is plainly mirrored: an even rule on two lists of channels that are
+// symmetric about one centre. It saves reading the tables of a large network.
+func lopsided(t model.Term) bool {
+	centre := t.RowChannels[0] + t.RowChannels[len(t.RowChannels)-1]
+	for _, channels := range [][]int{t.RowChannels, t.ColChannels} {
+		for i, f := range channels {
+			if f+channels[len(channels)-1-i] != centre {
+				return true
+			}
+		}
+	}
+	// The rule is constant between the ends of its bands, so these differences cover all cases.
+	return slices.ContainsFunc(t.Rule, func(b model.Band) bool {
+		return slices.ContainsFunc([]int{b.Low - 1, b.Low, b.High, b.High + 1}, func(d int) bool { return t.Rule.At(d) != t.Rule.At(-d) })
+	})
+}
+
+func reverses(a, b []model.Cost) bool {
+	for i, c := range a {
+		if c != b[len(b)-1-i] {
+			return false
+		}
+	}
+	return true
+}
