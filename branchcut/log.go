@@ -13,18 +13,29 @@ type logger struct {
 	lines           int
 }
 
-// reportNow reports at nodes 2, 3, …, 10, 20, …, 100, 200, …, and at least once a second.
+// reportNow reports a node. The log gets nodes 2, 3, …, 10, 20, …, 100, 200, …, and one at least each second.
 func (s *search) reportNow() {
-	if s.Log == nil && s.OnProgress == nil {
-		return
-	}
 	leading := s.stats.Nodes
 	for leading >= 10 && leading%10 == 0 {
 		leading /= 10
 	}
 	if leading < 10 || time.Since(s.lastLine) >= time.Second {
 		s.report(' ')
+	} else if s.OnProgress != nil {
+		s.OnProgress(s.progress())
 	}
+}
+
+func (s *search) progress() Progress {
+	p := Progress{Time: time.Since(s.start), Nodes: s.stats.Nodes, Open: len(s.open), Iterations: s.stats.Iterations,
+		Rows: len(s.lp.rows), Columns: len(s.lp.present),
+		Objective: s.objective.toModel(s.upper).head, Bound: s.objective.boundToModel(s.lower())}
+	for _, c := range s.lp.cuts {
+		if c != nil {
+			p.Cuts++
+		}
+	}
+	return p
 }
 
 // report writes a line of the log and calls OnProgress. The mark is '*' for a new solution.
@@ -33,14 +44,7 @@ func (s *search) report(mark rune) {
 		return
 	}
 	s.lastLine = time.Now()
-	p := Progress{Time: s.lastLine.Sub(s.start), Nodes: s.stats.Nodes, Open: len(s.open), Iterations: s.stats.Iterations,
-		Rows: len(s.lp.rows), Columns: len(s.lp.present),
-		Objective: s.objective.toModel(s.upper).head, Bound: s.objective.boundToModel(s.lower())}
-	for _, c := range s.lp.cuts {
-		if c != nil {
-			p.Cuts++
-		}
-	}
+	p := s.progress()
 	if s.OnProgress != nil {
 		s.OnProgress(p)
 	}

@@ -42,7 +42,7 @@ type Settings struct {
 	OnSolution func(x []float64, objective Value)
 	// OnBound, if set, gets each better bound on the optimum, rounded to the grid.
 	OnBound func(bound Value)
-	// OnProgress, if set, is called for each line of the log, whether or not that is written.
+	// OnProgress, if set, is called after each round at the root, each node and each better solution.
 	OnProgress func(Progress)
 	// Log, if set, gets a table of progress and the final statistics.
 	Log io.Writer

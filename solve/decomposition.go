@@ -6,7 +6,6 @@ import (
 
 	"github.com/freqcut/freqcut/decomposition"
 	"github.com/freqcut/freqcut/internal/input"
-	"github.com/freqcut/freqcut/localsearch"
 	"github.com/freqcut/freqcut/model"
 	"github.com/freqcut/freqcut/separation"
 )
@@ -29,29 +28,22 @@ func (r *run) dpOn(ctx context.Context, best *model.Incumbent) error {
 	return err
 }
 
-// refine is the method Refine. Local search gets a turn after each round, and then so does after, if set.
-func (r *run) refine(ctx context.Context, s *stage, after func(decomposition.RefineRound) error) error {
+// refine runs the method Refine, and calls share after each round. Nil gives local search a turn.
+func (r *run) refine(ctx context.Context, s *stage, share sharer) error {
 	r.use(Refine)
-	ctx, stop := context.WithCancel(ctx)
-	defer stop()
-	var failed error
+	if share == nil {
+		share = r.feeding(s)
+	}
+	ctx, step, finish := sharing(ctx, s, share)
 	_, err := decomposition.Refine(ctx, s.Incumbent, decomposition.RefineSettings{
 		Subsolver: r.subsolver(), Rule: r.SplitRule, Threads: r.Threads, MemoryLimit: r.MemoryLimit, Seed: r.Seed,
 		Report: func(round decomposition.RefineRound) {
 			r.logf("refine: round %d, %d classes, bound %d, plan %d", round.Number, round.Classes, round.Bound, round.Cost)
 			r.count(func(total *Stats) { total.Refinements++ })
-			if failed = r.improve(ctx, s, localsearch.ShortRun(s.Problem())); failed == nil && after != nil {
-				failed = after(round)
-			}
-			if failed != nil {
-				stop()
-			}
+			step(max(int64(round.Classes)*1000, minTurn(s.Problem())))
 		},
 	})
-	if failed != nil {
-		return failed
-	}
-	return err
+	return finish(err)
 }
 
 // subsolver returns the exact method for the coarse problems, and nil for the default.

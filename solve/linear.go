@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/freqcut/freqcut/branchcut"
 	"github.com/freqcut/freqcut/formulations"
 	"github.com/freqcut/freqcut/lp"
 	"github.com/freqcut/freqcut/lp/highs"
@@ -11,10 +12,30 @@ import (
 	"github.com/freqcut/freqcut/separation"
 )
 
-// branchCut solves a stage by branch-and-cut on the PCSP formulation.
+// branchCut solves a stage by branch-and-cut on the PCSP formulation. With one thread, local search takes
+// turns with it; with more, it runs alongside.
 func (r *run) branchCut(ctx context.Context, s *stage) error {
+	if r.Threads == 1 {
+		return r.branchCutSharing(ctx, s, r.feeding(s))
+	}
 	_, err := r.branchCutWith(ctx, s.Incumbent, r.forFormulations())
 	return err
+}
+
+// branchCutSharing runs branch-and-cut, and calls share after each round and node.
+func (r *run) branchCutSharing(ctx context.Context, s *stage, share sharer) error {
+	ctx, step, finish := sharing(ctx, s, share)
+	settings, iterations := r.forFormulations(), 0
+	settings.OnProgress = func(p branchcut.Progress) {
+		if p.Rows == 0 { // A round on the smoothed dual.
+			step(int64(10*p.Columns + 100*p.Cuts))
+		} else if p.Iterations > iterations {
+			step(int64(p.Iterations-iterations) * int64(50+p.Rows/4))
+			iterations = p.Iterations
+		}
+	}
+	_, err := r.branchCutWith(ctx, s.Incumbent, settings)
+	return finish(err)
 }
 
 // branchCutWith runs branch-and-cut on the PCSP formulation, and returns the cuts of its root.

@@ -16,14 +16,18 @@ func (r *run) warmUp(ctx context.Context, s *stage) error {
 	return r.improve(ctx, s, localsearch.ShortRun(s.Problem()))
 }
 
-// improve continues the stage's own local search, on one thread.
+// improve continues the stage's own local search for so many iterations on each thread.
 func (r *run) improve(ctx context.Context, s *stage, iterations int64) error {
 	if s.over(ctx) {
 		return nil
 	}
 	if s.local == nil {
+		settings := localsearch.Settings{Seed: r.Seed, Threads: r.Threads, Start: s.hint()}
+		if r.Method == BranchCut || r.Method == DP {
+			settings.Threads = max(r.Threads-1, 1) // It runs alongside these.
+		}
 		var err error
-		if s.local, err = localsearch.New(s.Incumbent, localsearch.Settings{Seed: r.Seed, Threads: 1, Start: s.hint()}); err != nil {
+		if s.local, err = localsearch.New(s.Incumbent, settings); err != nil {
 			return err
 		}
 	}

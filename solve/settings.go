@@ -5,6 +5,7 @@ import (
 	"runtime"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/freqcut/freqcut/decomposition"
 	"github.com/freqcut/freqcut/formulations"
@@ -74,6 +75,13 @@ type Settings struct {
 	Seed uint64
 	// MemoryLimit is in bytes, for the tables and caches of DP and Search. Zero means their defaults.
 	MemoryLimit int64
+
+	// Checkpoint, if set, is a file in which [Solve] keeps its plan, bound and open work, and from which it resumes.
+	Checkpoint string
+	// CheckpointInterval is the time between two saves, of a checkpoint or a part of a [Job]. Zero means a minute.
+	CheckpointInterval time.Duration
+	// OnCheckpoint, if set, is called after each save with its error. A failed save does not stop the solve.
+	OnCheckpoint func(error)
 
 	// Progress, if set, gets each change of the best cost or the bound, one call at a time.
 	Progress func(Event)

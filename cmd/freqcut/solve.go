@@ -44,6 +44,8 @@ func solveCommand() *cobra.Command {
 	flags.Int64Var(&f.settings.Iterations, "iterations", 0, "limit the work of the method local, so that a run repeats exactly")
 	flags.BoolVar(&f.settings.SimplexOnly, "simplex-only", false, "solve a linear program in every round of cuts, instead of beginning on a smoothed dual")
 	flags.StringVar(&f.tree, "tree", "", "a tree decomposition (.td `file`) for the method dp to follow; implies --no-presolve")
+	flags.StringVar(&f.settings.Checkpoint, "checkpoint", "", "save the plan, the bound and the open work in this `file`, and resume from it")
+	flags.Var((*duration)(&f.settings.CheckpointInterval), "checkpoint-interval", "the time between two saves (default 1m)")
 	flags.StringVar(&f.start, "start", "", "a `plan` to start from")
 	flags.StringVarP(&f.output, "output", "o", "", "write the `plan` here, as .json, .csv, .sol or .ass")
 	return cmd
@@ -64,7 +66,7 @@ func (f *solveFlags) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	if err := checkWritable(f.output); err != nil {
+	if err := errors.Join(checkWritable(f.output), checkWritable(settings.Checkpoint)); err != nil {
 		return err
 	}
 	source, err := f.open(path)
@@ -89,13 +91,19 @@ func (f *solveFlags) run(cmd *cobra.Command, path string) error {
 	}
 	shown := startProgress(notes(cmd), isTerminal(notes(cmd)) && !f.verbose, in.CostUnits())
 	settings.Progress = shown.update
+	settings.OnCheckpoint = func(err error) {
+		if err != nil {
+			fmt.Fprintln(cmd.ErrOrStderr(), "freqcut:", err)
+		}
+	}
 	result, err := solve.Solve(ctx, in, settings)
 	shown.stop()
-	if err != nil {
+	if result == nil {
 		return err
 	}
 	f.hint(cmd, result.LP, result.Stats)
-	return printResult(cmd, result, f.output)
+	// There is both a result and an error when only the last checkpoint could not be saved.
+	return errors.Join(printResult(cmd, result, f.output), err)
 }
 
 // printResult prints an answer, and writes its plan if output is set. A failure of one does not stop the other.
@@ -118,7 +126,7 @@ func printResult(cmd *cobra.Command, result *solve.Result, output string) error 
 }
 
 func (f *solveFlags) runMILP(ctx context.Context, cmd *cobra.Command, source *format.Source, settings solve.Settings) error {
-	if err := refuseFlags(cmd, "a general MILP", "start", "objective", "keep", "tree"); err != nil {
+	if err := refuseFlags(cmd, "a general MILP", "start", "objective", "keep", "tree", "checkpoint", "checkpoint-interval"); err != nil {
 		return err
 	}
 	m, err := readMILP(source)
