@@ -30,6 +30,7 @@ func (r *run) solveSpectrum(ctx context.Context) error {
 	defer stop()
 	s := &spectrumRun{run: r, stop: stop}
 	s.solver = spectrum.NewSolver(ctx, r.instance, s)
+	s.stopIfClosed() // The start may cost 0.
 	switch r.Method {
 	case Local:
 		return s.onAllThreads(ctx, s.searchLocally)

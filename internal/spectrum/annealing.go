@@ -56,8 +56,8 @@ func newAnnealing(n *Network, board Board, random *rand.Rand) *annealing {
 }
 
 func (a *annealing) run(work *budget) {
-	_, bound := a.board.State()
-	for work.lasts() && len(a.weight) > 0 && a.best > bound {
+	cost, bound := a.board.State()
+	for work.lasts() && len(a.weight) > 0 && min(a.best, cost) > bound {
 		if a.moves%len(a.weight) == 0 {
 			a.cool()
 		}

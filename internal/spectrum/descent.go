@@ -48,7 +48,8 @@ type descent struct {
 	loss     []int64
 }
 
-var Patience = 30
+// patience is the number of attempts that a start gets for its next plan, times a term of [luby].
+const patience = 30
 
 func (d *descent) run(work *budget) {
 	defer d.publish()
@@ -156,7 +157,7 @@ func (d *descent) fail(work *budget) {
 	d.failures++
 	d.left = d.attempt
 	switch objective := d.net.Instance.Objective; {
-	case d.failures > Patience*luby(d.starts):
+	case d.failures > patience*luby(d.starts):
 		d.repairer = nil
 	case d.cost == model.Forbidden:
 	case objective == model.Order:
@@ -212,7 +213,7 @@ func (d *descent) cheapest(work *budget, spared int) (best int, violation float6
 }
 
 // candidates is the number of closed channels that an exchange tries.
-var candidates = 6
+const candidates = 6
 
 // exchange opens the most promising of a few closed channels, and closes another.
 func (d *descent) exchange(work *budget) {

@@ -24,7 +24,11 @@ type unit struct {
 	weight int32
 }
 
-var T1, T2, T3, T4 = 10, 4, 1, 1000
+// The most steps for which an ejected slot is tabu, and the weight at which all weights are halved.
+const (
+	tenure    = 4
+	maxWeight = 1000
+)
 
 func newEjection(n *Network, random *rand.Rand) *ejection {
 	e := &ejection{packing: newPacking(n), random: random}
@@ -81,10 +85,10 @@ func (e *ejection) repair(work *budget) bool {
 		e.ejected = e.blockers(work, s, e.ejected[:0])
 		for _, other := range e.ejected {
 			e.eject(work, other)
-			e.barred[e.number(other)] = e.step + int64(T3+e.random.IntN(T1))
+			e.barred[e.number(other)] = e.step + int64(1+e.random.IntN(tenure))
 		}
 		e.set(work, s, weight)
-		if int(weight) > T4 {
+		if weight > maxWeight {
 			e.forget(work)
 		}
 	}

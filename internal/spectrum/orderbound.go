@@ -18,7 +18,9 @@ type orderBound struct {
 	net     *Network
 	graph   *graph
 	partner []int32
-	needs   []*need
+	// mate is set if all cells come in pairs that use a channel and its partner, and has the other of each.
+	mate  []int
+	needs []*need
 }
 
 // need says that every plan uses at least count of the channels.
@@ -39,8 +41,12 @@ const (
 	cliqueSteps = 100_000_000
 )
 
-func newOrderBound(ctx context.Context, n *Network, partner []int32) *orderBound {
-	o := &orderBound{net: n, graph: newGraph(n, 1), partner: partner}
+// newOrderBound finds the needs by cliques. The csp tells it of ties, and may be nil.
+func newOrderBound(ctx context.Context, n *Network, c *csp) *orderBound {
+	o := &orderBound{net: n, graph: newGraph(n, 1), partner: partners(n, c)}
+	if c != nil {
+		o.mate = mates(c, o.partner)
+	}
 	sets := [][]bool{n.everything()}
 	// Short domains say the most about which channels are used, and long ones hold the most cells.
 	domains := slices.Clone(n.domains)
@@ -65,6 +71,17 @@ func newOrderBound(ctx context.Context, n *Network, partner []int32) *orderBound
 		})
 	}
 	return o
+}
+
+func mates(c *csp, partner []int32) []int {
+	mate := make([]int, len(c.net.Cells))
+	for _, v := range c.vars {
+		if len(v.cells) == 1 || slices.ContainsFunc(v.values, func(val value) bool { return partner[val[0]] == val[0] }) {
+			return nil
+		}
+		mate[v.cells[0]], mate[v.cells[1]] = v.cells[1], v.cells[0]
+	}
+	return mate
 }
 
 func (n *Network) setOf(channels []int32) []bool {
@@ -144,10 +161,11 @@ func (o *orderBound) tighten(work *budget, random *rand.Rand, cost model.Cost) (
 // exceeds reports whether it is proved that the cells of a need cannot be coloured with its count.
 func (o *orderBound) exceeds(work *budget, random *rand.Rand, need *need) bool {
 	if need.search == nil {
-		c := newCSP(work.ctx, o.colouring(o.graph.core(need.cells, need.count), need.count))
+		c := newCSP(work.ctx, o.colouring(need))
 		if need.exact = c == nil; need.exact {
 			return false
 		}
+		c.colouring = true // Unused pairs of colours are as interchangeable as single ones.
 		need.search = newSearch(c, random)
 		work.spend(200 * len(c.edges))
 	}
@@ -158,21 +176,35 @@ func (o *orderBound) exceeds(work *budget, random *rand.Rand, need *need) bool {
 	return result == refuted
 }
 
-// colouring returns the network in which the cells have so many channels, and adjacent ones need only differ.
-func (o *orderBound) colouring(cells []int, colours int) *Network {
-	channels := make([]int, colours)
+// colouring returns the network in which the cells of a need have its count of channels, and adjacent ones
+// need only differ. If cells have mates, the channels come in pairs too.
+func (o *orderBound) colouring(need *need) *Network {
+	cells, channels := o.graph.core(need.cells, need.count), make([]int, need.count)
+	if o.mate != nil {
+		channels = channels[:need.count/2*2]
+		cells = slices.DeleteFunc(slices.Clone(need.cells), func(v int) bool {
+			_, found := slices.BinarySearch(need.cells, o.mate[v])
+			return !found
+		})
+	}
 	for k := range channels {
 		channels[k] = k
 	}
-	network, place, differ := &model.Network{}, map[int]int{}, model.Apart(1, model.Forbidden)
+	network, place := &model.Network{}, map[int]int{}
+	join := func(w, i int, rule model.Rule) {
+		if j, found := place[w]; found {
+			network.Constraints = append(network.Constraints, model.Constraint{From: j, To: i, Rule: rule})
+		}
+	}
+	differ, opposite := model.Apart(1, model.Forbidden), model.Exactly(len(channels)/2, model.Forbidden)
 	for i, v := range cells {
 		network.Transmitters = append(network.Transmitters, model.Transmitter{ID: fmt.Sprint(v), Demand: o.graph.weight[v], Channels: channels})
 		for _, w := range o.graph.neighbours[v] {
-			if j, found := place[w]; found {
-				network.Constraints = append(network.Constraints, model.Constraint{From: j, To: i, Rule: differ})
-			}
+			join(w, i, differ)
 		}
-		place[v] = i
+		if place[v] = i; o.mate != nil {
+			join(o.mate[v], i, opposite)
+		}
 	}
 	return New(&model.Instance{Network: network, Objective: model.Order})
 }

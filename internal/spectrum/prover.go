@@ -47,7 +47,7 @@ func (p *Prover) Bound(ctx context.Context) error {
 	if p.net.hasEquality() {
 		c = p.csp()
 	}
-	p.order = newOrderBound(ctx, p.net, partners(p.net, c))
+	p.order = newOrderBound(ctx, p.net, c)
 	return p.cover(ctx)
 }
 

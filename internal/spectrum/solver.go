@@ -42,13 +42,11 @@ type Heuristic struct{ run func(*budget) }
 // Run continues the search for about so many steps.
 func (h Heuristic) Run(ctx context.Context, steps int64) { h.run(&budget{ctx: ctx, left: steps}) }
 
-var Att = int64(100)
-
 // Heuristic returns a new local search. Different streams of one seed give different searches.
 func (s *Solver) Heuristic(seed, stream uint64) Heuristic {
 	n, random := s.net, rand.New(rand.NewPCG(seed, stream))
 	if n.Instance.Objective == model.Blocking {
-		return Heuristic{newAnnealing(n, s.board, random).run}
+		return s.blockingHeuristic(random)
 	}
 	var c *csp
 	if !slices.ContainsFunc(n.Cells, func(c Cell) bool { return c.Demand > 1 }) || n.hasEquality() {
@@ -56,7 +54,7 @@ func (s *Solver) Heuristic(seed, stream uint64) Heuristic {
 	}
 	d := &descent{
 		net: n, board: s.board, random: random, partner: partners(n, c), slides: n.slides(),
-		attempt: Att*s.size + 1000, loss: make([]int64, len(n.Channels)),
+		attempt: s.Slice() / 10, loss: make([]int64, len(n.Channels)),
 		fresh: func() repairer {
 			if c != nil {
 				return newWeighting(c, random)
@@ -65,6 +63,19 @@ func (s *Solver) Heuristic(seed, stream uint64) Heuristic {
 		},
 	}
 	return Heuristic{d.run}
+}
+
+// blockingHeuristic anneals, and where there is no interference limit gives a third of the time to filling.
+func (s *Solver) blockingHeuristic(random *rand.Rand) Heuristic {
+	annealing := newAnnealing(s.net, s.board, random)
+	if s.net.Limit > 0 {
+		return Heuristic{annealing.run}
+	}
+	filling := newFilling(s.net, s.board, random, s.Slice()/10)
+	return Heuristic{func(work *budget) {
+		work.part(work.left/3, func() { filling.run(work) })
+		annealing.run(work)
+	}}
 }
 
 func (n *Network) hasEquality() bool {

@@ -24,14 +24,16 @@ type spanBound struct {
 }
 
 type boundedSet struct {
-	cells []int
-	bound model.Cost
+	cells  []int
+	bound  model.Cost
+	varied bool
 }
 
-// Limits on the search for sets, the gaps that get a graph of their own, the cells of a path, and the sets
+// Limits on the steps and turns of the search for sets, the gaps that get a graph of their own, the cells of a path, and the sets
 // whose path is solved exactly.
 const (
 	spanSteps    = 100_000_000
+	maxTurns     = 200
 	maxLevels    = 12
 	maxPathCells = 40
 	exactPaths   = 4
@@ -117,20 +119,24 @@ func (s *spanBound) aroundCells() {
 	}
 }
 
-// climb adds and drops single cells of the best sets, for as long as that gives new ones.
+// climb adds and drops single cells of the best set that has not had its turn, and leaves the sets sorted.
 func (s *spanBound) climb() {
-	for known := -1; known < len(s.sets); {
-		known = len(s.sets)
+	for turn := 0; ; turn++ {
 		slices.SortStableFunc(s.sets, func(a, b boundedSet) int { return cmp.Compare(b.bound, a.bound) })
-		for _, set := range s.sets[:min(known, exactPaths)] {
-			common := s.graph.neighbours[set.cells[0]]
-			for i := 0; i < len(set.cells) && s.work.lasts(); i++ {
-				common = s.graph.among(set.cells[i], common)
-				s.try(slices.Concat(set.cells[:i], set.cells[i+1:]))
-			}
-			for i := 0; i < len(common) && s.work.lasts(); i++ {
-				s.try(append(slices.Clone(set.cells), common[i]))
-			}
+		s.work.spend(20 * len(s.sets))
+		next := slices.IndexFunc(s.sets, func(set boundedSet) bool { return !set.varied })
+		if next < 0 || turn == maxTurns || !s.work.lasts() {
+			return
+		}
+		s.sets[next].varied = true
+		cells := s.sets[next].cells
+		common := s.graph.neighbours[cells[0]]
+		for i := 0; i < len(cells) && s.work.lasts(); i++ {
+			common = s.graph.among(cells[i], common)
+			s.try(slices.Concat(cells[:i], cells[i+1:]))
+		}
+		for i := 0; i < len(common) && s.work.lasts(); i++ {
+			s.try(append(slices.Clone(cells), common[i]))
 		}
 	}
 }
@@ -147,7 +153,7 @@ func (s *spanBound) try(cells []int) {
 	if s.work.spend(50 * len(cells) * len(cells)); len(cells) <= maxPathCells {
 		length = max(length, t.assignment(s.work))
 	}
-	s.sets = append(s.sets, boundedSet{cells, s.cost(cells, length)})
+	s.sets = append(s.sets, boundedSet{cells: cells, bound: s.cost(cells, length)})
 }
 
 func (s *spanBound) tour(cells []int) tour {

@@ -69,6 +69,7 @@ func TestPlanFaults(t *testing.T) {
 		`{"status": "infeasible", "assignment": null}`:         "holds no plan",
 		`{"format": "freqcut-plan", "version": 2, "other": 1}`: "format version 2",
 		"id,channel\nHill,1\nDale,2":                           `:3: the instance has no id "Dale"`,
+		"id,channel,freqcut-plan 2\nHill,1,":                   ":1: the file has format version 2",
 		"0 0":                                                  "2 value indexes, and the instance needs 4",
 		"0 0 0 9":                                              "from 0 to 3",
 		"CELLS {\nHill { (1,x); } }":                           ":2: the mark must be",

@@ -4,14 +4,16 @@ import (
 	"io"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/freqcut/freqcut/internal/input"
 	"github.com/freqcut/freqcut/model"
 )
 
 // writePlanCSV writes a row for each channel. An id without any keeps one row, with an empty channel.
+// The version is the title of an empty column, so that the header stays the first row for other programs.
 func writePlanCSV(w io.Writer, in *model.Instance, plan model.Plan) error {
-	rows := [][]string{{"id", "channel"}}
+	rows := [][]string{{"id", "channel", planFormat + " " + planVersion}}
 	if in.Network == nil {
 		rows[0][1] = "value"
 	}
@@ -21,7 +23,7 @@ func writePlanCSV(w io.Writer, in *model.Instance, plan model.Plan) error {
 			channels = []int{unassigned}
 		}
 		for _, c := range channels {
-			row := []string{shield(e.id), ""}
+			row := []string{shield(e.id), "", ""}
 			if c != unassigned {
 				row[1] = strconv.Itoa(c)
 			}
@@ -52,6 +54,11 @@ func readPlanCSV(f *input.File, in *model.Instance) (model.Plan, error) {
 	header := slices.IndexFunc(rows, func(row csvRow) bool { return isPlanHeader(row.cells) })
 	if header < 0 {
 		return nil, f.Errorf(0, `this is not a plan: expected JSON, a .sol or .ass file, or CSV with the columns "id" and "channel"`)
+	}
+	for _, name := range columnNames(rows[header].cells) {
+		if version, stated := strings.CutPrefix(name, columnName(planFormat)+"_"); stated && version != planVersion {
+			return nil, f.Errorf(rows[header].line, unknownVersion, version, planVersion)
+		}
 	}
 	b, width := newPlanBuilder(in), len(rows[header].cells)
 	idColumn, channelColumn := planColumns(rows[header].cells)
