@@ -48,7 +48,7 @@ type RefineSettings struct {
 	Rounds int
 	// Threads is for the default subsolver. Less than 1 means 1.
 	Threads int
-	// MemoryLimit is in bytes, for the default subsolver; 0 means 2 GiB.
+	// MemoryLimit is in bytes, for the tables and the default subsolver; 0 means 2 GiB.
 	MemoryLimit int64
 	Seed        uint64
 	// Report, if not nil, is called after each round.
@@ -69,6 +69,9 @@ type RefineRound struct {
 	Cost model.Cost
 	// Dropped counts the classes that a bound excluded after this round, and Split those that were split.
 	Dropped, Split int
+	// Work is the round's effort, roughly in the units of [SearchStats.Work]. It leaves out that of a
+	// Subsolver or Heuristic which the caller gave.
+	Work int64
 }
 
 // RefineStats describes a run of [Refine].
@@ -76,6 +79,8 @@ type RefineStats struct {
 	Rounds []RefineRound
 	// Classes has the final number of classes of each vertex, as in thesis figure 4.14.
 	Classes []int
+	// MemoryFull reports that the run ended because the next coarse problem would pass the memory limit.
+	MemoryFull bool
 }
 
 // Refine solves the problem of best by the iterative algorithm of thesis section 4.5. It divides each domain
@@ -115,6 +120,7 @@ type refinement struct {
 
 // newRefinement returns nil if ctx ends.
 func newRefinement(ctx context.Context, best *model.Incumbent, settings RefineSettings) *refinement {
+	classes.Tabulate(ctx, best.Problem(), min(settings.MemoryLimit/8, 128<<20))
 	partition := classes.New(ctx, best.Problem(), settings.Classes)
 	if partition == nil {
 		return nil
@@ -135,33 +141,53 @@ func newRefinement(ctx context.Context, best *model.Incumbent, settings RefineSe
 }
 
 func (r *refinement) run(ctx context.Context) error {
-	for more := true; more && !r.best.Closed() && (r.settings.Rounds <= 0 || len(r.stats.Rounds) < r.settings.Rounds); {
-		problem := r.refiner.Coarse(ctx)
-		if problem == nil || ctx.Err() != nil {
+	for !r.best.Closed() && ctx.Err() == nil && (r.settings.Rounds <= 0 || len(r.stats.Rounds) < r.settings.Rounds) {
+		// Presolve and the search each copy the coarse problem, and half the memory is for their caches.
+		if r.stats.MemoryFull = r.refiner.Bytes() > r.settings.MemoryLimit/6; r.stats.MemoryFull {
 			break
 		}
-		round := RefineRound{Number: len(r.stats.Rounds) + 1, Classes: r.refiner.Count()}
-		coarse := r.startRound(problem)
-		hints, err := r.solve(ctx, coarse)
+		problem := r.refiner.Coarse(ctx)
+		if problem == nil {
+			break
+		}
+		round, err := r.round(ctx, problem)
 		if err != nil {
 			return err
 		}
-		r.bound = coarse.Bound()
-		r.best.Raise(r.bound)
-		round.Bound, round.Solved = r.bound, coarse.Closed()
-		if !r.best.Closed() && ctx.Err() == nil {
-			round.Dropped = r.drop(ctx, problem, hints.alive)
-			round.Split = r.split(ctx, coarse, hints)
-		}
-		round.Cost = r.best.Cost()
 		r.stats.Rounds = append(r.stats.Rounds, round)
 		if r.settings.Report != nil {
 			r.settings.Report(round)
 		}
-		more = round.Split > 0 || round.Dropped > 0
+		if round.Split == 0 && round.Dropped == 0 {
+			break
+		}
 	}
 	return nil
 }
+
+func (r *refinement) round(ctx context.Context, problem *model.Problem) (RefineRound, error) {
+	round := RefineRound{Number: len(r.stats.Rounds) + 1, Classes: r.refiner.Count()}
+	before := r.work()
+	coarse := r.startRound(problem)
+	hints, err := r.solve(ctx, coarse)
+	if err != nil {
+		return round, err
+	}
+	r.bound = coarse.Bound()
+	r.best.Raise(r.bound)
+	round.Bound, round.Solved = r.bound, coarse.Closed()
+	if !r.best.Closed() && ctx.Err() == nil {
+		round.Dropped = r.drop(ctx, problem, hints.alive)
+		round.Split = r.split(ctx, coarse, hints)
+	}
+	round.Cost, round.Work = r.best.Cost(), r.work()-before
+	return round, nil
+}
+
+// readsPerWork is about how many table entries can be read in the time of one unit of the search's work.
+const readsPerWork = 32
+
+func (r *refinement) work() int64 { return r.effort.spent + r.refiner.Work()/readsPerWork }
 
 // startRound returns an incumbent with the last round's bound and plans, whose bound flows to the original.
 func (r *refinement) startRound(problem *model.Problem) *model.Incumbent {

@@ -131,6 +131,12 @@ func TestRefineStops(t *testing.T) {
 	require.NoError(t, err)
 	require.Equal(t, first, second)
 
+	stats, err := decomposition.Refine(t.Context(), model.NewIncumbent(p, model.Forbidden), decomposition.RefineSettings{MemoryLimit: 1 << 20})
+	require.NoError(t, err)
+	require.True(t, stats.MemoryFull)
+	require.NotEmpty(t, stats.Rounds)
+	requireRising(t, stats, dataOptimum(t, "calma/scen06"))
+
 	failure := errors.New("no engine")
 	_, err = run(t.Context(), decomposition.RefineSettings{Subsolver: func(context.Context, *model.Incumbent, [][]int) error { return failure }})
 	require.ErrorIs(t, err, failure)

@@ -15,7 +15,7 @@ const (
 	// firstWork is the search's work in a round, until one is not finished.
 	firstWork = 8_000_000
 	// triangleBytes limits the triangles' tables, and so the time of a round on a dense graph.
-	triangleBytes     = 400 << 20
+	triangleBytes     = 128 << 20
 	relaxationSamples = 30
 )
 
@@ -29,7 +29,7 @@ type hints struct {
 
 // effort is what the default subsolver spends on a round. It grows with each round that is not finished.
 type effort struct {
-	work int64
+	work, spent int64
 	// The relaxation is left out of the next pause such rounds, and backoff doubles while it does not help.
 	pause, backoff int
 	random         *rand.Rand
@@ -39,12 +39,21 @@ func newEffort(seed uint64) effort {
 	return effort{work: firstWork, pause: 2, backoff: 2, random: rand.New(rand.NewPCG(seed, 0x726566696e65))}
 }
 
+// run continues a search, and returns the work that it did.
+func (e *effort) run(ctx context.Context, searcher *Searcher, work int64) (int64, error) {
+	before := searcher.Stats().Work
+	err := searcher.RunFor(ctx, work)
+	done := searcher.Stats().Work - before
+	e.spent += done
+	return done, err
+}
+
 // solveByDefault searches the coarse problem. Search proves most when the graph is narrow or the gap small,
 // and the relaxation with triangles when there are many loosely joined dense parts, so they take turns.
 func (r *refinement) solveByDefault(ctx context.Context, coarse *model.Incumbent) (hints, error) {
 	var learnt hints
 	searcher := r.newSearcher(ctx, coarse)
-	if err := searcher.RunFor(ctx, quickWork); err != nil {
+	if _, err := r.effort.run(ctx, searcher, quickWork); err != nil {
 		return learnt, err
 	}
 	for turn := 0; !coarse.Closed() && ctx.Err() == nil; turn++ {
@@ -56,17 +65,17 @@ func (r *refinement) solveByDefault(ctx context.Context, coarse *model.Incumbent
 				searcher = r.newSearcher(ctx, coarse) // A new search is guided by the plan from its start.
 			}
 		}
-		before := searcher.Stats().Work
-		if err := searcher.RunFor(ctx, r.effort.work); err != nil || coarse.Closed() || ctx.Err() != nil {
+		done, err := r.effort.run(ctx, searcher, r.effort.work)
+		if err != nil || coarse.Closed() || ctx.Err() != nil {
 			return learnt, err
 		}
-		r.effort.work += r.effort.work / 3
+		r.effort.work = min(r.effort.work+r.effort.work/3, 1<<60)
 		exact := r.settings.Rule == SplitDeltaPi || r.refiner.Finest()
 		if turn == 0 && !exact {
 			learnt = r.relaxIfDue(ctx, coarse)
 		}
 		// Go on until there is something to split at, or the search has no memory to work in.
-		if _, found := coarse.Best(); !exact && (found || learnt.samples != nil) || searcher.Stats().Work == before {
+		if _, found := coarse.Best(); !exact && (found || learnt.samples != nil) || done == 0 {
 			break
 		}
 	}
@@ -113,6 +122,7 @@ func (r *refinement) relaxIfDue(ctx context.Context, coarse *model.Incumbent) hi
 		coarse.Raise(region.Ceil(bound))
 		return !coarse.Closed()
 	})
+	e.spent += 2 * dual.Work() / readsPerWork
 	learnt := hints{alive: dual.Alive}
 	if float64(coarse.Bound()-before) < gap/10 || coarse.Closed() || ctx.Err() != nil {
 		e.pause, e.backoff = e.backoff, 2*e.backoff

@@ -21,13 +21,17 @@ type Partition struct {
 	origins [][]int
 	// tables has the coarse penalties of each edge, or nil where a class has changed.
 	tables []*model.Matrix
+	// work counts about the penalties that have been read.
+	work int64
 }
 
 // New starts each vertex with at most count classes of similar values. It returns nil if ctx ends.
 func New(ctx context.Context, p *model.Problem, count int) *Partition {
 	n := p.Len()
-	pt := &Partition{p, make([][][]int, n), make([][]float64, n), make([][]int, n), make([]*model.Matrix, len(p.Edges()))}
-	tabulate(ctx, p)
+	pt := &Partition{
+		p: p, classes: make([][][]int, n), height: make([][]float64, n), origins: make([][]int, n),
+		tables: make([]*model.Matrix, len(p.Edges())),
+	}
 	for v := range n {
 		if ctx.Err() != nil {
 			return nil
@@ -42,14 +46,16 @@ func New(ctx context.Context, p *model.Problem, count int) *Partition {
 	return pt
 }
 
-// tableLimit is the most cells that tabulate builds: 128 MiB.
-const tableLimit = 1 << 24
-
-// tabulate builds the tables of the edges in both directions, which makes their rows quick to read.
-func tabulate(ctx context.Context, p *model.Problem) {
-	room := tableLimit
+// Tabulate builds the tables of the edges in both directions, as far as so many bytes go. That makes their
+// rows quick to read.
+func Tabulate(ctx context.Context, p *model.Problem, bytes int64) {
+	seen := map[*model.Matrix]bool{}
 	for _, e := range p.Edges() {
-		if room -= 2 * p.Size(e.U) * p.Size(e.V); room < 0 || ctx.Err() != nil {
+		if seen[e.Penalty] {
+			continue
+		}
+		seen[e.Penalty] = true
+		if bytes -= 16 * int64(p.Size(e.U)) * int64(p.Size(e.V)); bytes < 0 || ctx.Err() != nil {
 			return
 		}
 		e.Penalty.Cells()
@@ -73,6 +79,18 @@ func (pt *Partition) Count() int {
 	}
 	return count
 }
+
+// Bytes returns about the memory that the coarse problem takes.
+func (pt *Partition) Bytes() int64 {
+	var bytes int64
+	for _, e := range pt.p.Edges() {
+		bytes += 256 + 16*int64(len(pt.classes[e.U]))*int64(len(pt.classes[e.V]))
+	}
+	return bytes
+}
+
+// Work returns about the number of penalties that have been read so far.
+func (pt *Partition) Work() int64 { return pt.work }
 
 // Sizes returns the number of classes of each vertex.
 func (pt *Partition) Sizes() []int {
@@ -118,6 +136,7 @@ func (pt *Partition) Coarse(ctx context.Context) *model.Problem {
 				return nil
 			}
 			pt.tables[i] = pt.blockMinima(e)
+			pt.work += int64(pt.p.Size(e.U) * pt.p.Size(e.V))
 		}
 		edges[i].Penalty = pt.tables[i]
 	}
@@ -140,7 +159,9 @@ func (pt *Partition) blockMinima(e model.Edge) *model.Matrix {
 			cells = append(cells, leastOf(least, other))
 		}
 	}
-	return model.NewTable(len(rows), len(cols), cells)
+	table := model.NewTable(len(rows), len(cols), cells)
+	table.T().Cells() // The walker reads rows from both ends.
+	return table
 }
 
 func leastOf(costs []model.Cost, class []int) model.Cost {

@@ -63,7 +63,6 @@ func (r *Refiner) explore(ctx context.Context, coarse *model.Problem, start mode
 			all[v] = append(all[v], i)
 		}
 	}
-	tabulate(ctx, coarse)
 	w := newWalker(ctx, coarse, all, start, r.ceiling(), r.random)
 	if plan, found := r.best.Best(); found {
 		gap := r.best.Cost() - r.best.Bound()
@@ -81,6 +80,7 @@ func (r *Refiner) explore(ctx context.Context, coarse *model.Problem, start mode
 	for range exploringPasses {
 		w.shakeAll(ctx, func(int) bool { return true })
 	}
+	r.work += w.work
 	return w.values
 }
 
@@ -104,6 +104,7 @@ func (r *Refiner) realise(ctx context.Context, coarse *model.Problem, chosen mod
 	for range 2 {
 		w.shakeAll(ctx, func(v int) bool { return r.excess(coarse, chosen, v) > 0 })
 	}
+	r.work += w.work
 	r.best.Offer(r.fine)
 	excess := make([]model.Cost, len(chosen))
 	for v := range excess {

@@ -27,6 +27,7 @@ type walker struct {
 	inBall      []bool
 	weights     []float64
 	rows        [2][]model.Cost
+	work        int64
 }
 
 // newWalker changes start in place. Its prices are incomplete if ctx ends.
@@ -66,6 +67,7 @@ func (w *walker) move(v, a int) float64 {
 	}
 	for _, arc := range w.p.Arcs(v) {
 		from, to, price := arc.Penalty.Row(old, w.rows[0]), arc.Penalty.Row(a, w.rows[1]), w.price[arc.To]
+		w.work += int64(8 + 2*len(w.allowed[arc.To]))
 		for _, b := range w.allowed[arc.To] {
 			price[b] += float64(min(to[b], w.ceiling) - min(from[b], w.ceiling))
 		}
@@ -83,6 +85,7 @@ func (w *walker) draw(v int, temperature float64) int {
 			least = price[a]
 		}
 	}
+	w.work += int64(16 + 4*len(allowed))
 	total := 0.0
 	for k, a := range allowed {
 		if x := (price[a] - least) / temperature; x < 8 {
