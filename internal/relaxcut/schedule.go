@@ -5,9 +5,11 @@ const (
 	// settledGain is the gain of a round, as a share of the blur, below which the multipliers have settled.
 	settledGain = 0.05
 	// Shares of the gap that the blur makes up.
-	mostlyBlur, littleBlur, noBlur = 0.6, 0.3, 0.03
+	mostlyBlur, someBlur, littleBlur, noBlur = 0.6, 0.45, 0.3, 0.03
 	// smallCells is the size below which the simplex method finishes sooner.
 	smallCells = 4000
+	// largeCells is the size above which it may never finish, so that slow gains are worth waiting for.
+	largeCells = 50_000
 )
 
 // schedule decides the temperature, the families at work and the end.
@@ -55,13 +57,13 @@ func (s *schedule) advance(o outcome) bool {
 	case blurred > mostlyBlur:
 		s.temperature *= cooling * max(0.4, min(1, 2/blurred))
 		s.idle = min(s.idle, patience/2)
-	case s.active < s.families && (blurred < littleBlur && (settled || s.idle > 2) || o.cuts == 0 && s.idle > 0):
+	case s.active < s.families && (blurred < littleBlur && s.idle > 2 || settled && blurred < someBlur || o.cuts == 0 && s.idle > 0):
 		s.active, s.idle = s.active+1, 0
 	case settled && blurred < littleBlur && o.cells < smallCells && s.idle > 0:
 		return false
 	case settled && blurred < noBlur && s.idle > 0:
 		return false
-	case settled:
+	case settled && (o.cells < largeCells || o.gain < settledGain*o.blur*blurred || s.idle > patience/2):
 		s.temperature *= cooling
 		s.idle = min(s.idle, patience/2)
 	}
