@@ -214,7 +214,7 @@ func (s *spectrumRun) branchCutModel(ctx context.Context, f formulations.Formula
 // combine is one thread of the method Auto. Each runs a heuristic, and the first also proves.
 func (s *spectrumRun) combine(ctx context.Context, thread int) error {
 	h := s.newSearch(thread)
-	h.slice(ctx, s.solver.Slice()/4)
+	h.slice(ctx, math.MaxInt64)
 	if thread == 0 {
 		if err := s.prove(ctx, h); err != nil {
 			return err
@@ -251,7 +251,7 @@ func (s *spectrumRun) prove(ctx context.Context, h *spectrumSearch) error {
 		if err := prover.Run(ctx, round*s.solver.Slice()); err != nil {
 			return err
 		}
-		if h.stale(shortPatience) && round > shortPatience && s.solver.Slots() <= smallModel && ctx.Err() == nil {
+		if h.stale(shortPatience) && round > shortPatience && s.solver.SuitsModel() && ctx.Err() == nil {
 			if err := s.branchCutModel(ctx, f, int(round)); err != nil {
 				return err
 			}
@@ -260,13 +260,10 @@ func (s *spectrumRun) prove(ctx context.Context, h *spectrumSearch) error {
 	return nil
 }
 
-// smallModel is the number of columns x up to which branch-and-cut takes turns with the search.
-const smallModel = 1500
-
 // proveByModel leaves the proof to branch-and-cut, from a good plan. A model that is too large is skipped.
 func (s *spectrumRun) proveByModel(ctx context.Context, h *spectrumSearch, f formulations.Formulation) error {
 	wait := int64(longPatience)
-	if s.Threads > 1 || s.solver.Slots() <= smallModel {
+	if s.Threads > 1 || s.solver.SuitsModel() {
 		wait = shortPatience
 	}
 	if h.untilStale(ctx, wait); ctx.Err() != nil {

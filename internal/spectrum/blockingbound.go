@@ -17,13 +17,7 @@ func blockingBound(ctx context.Context, n *Network) (bound model.Cost) {
 		}
 		bound += costs[v][g.weight[v]]
 	}
-	work := &budget{ctx: ctx, left: cliqueSteps}
-	for cells := g.cells(); len(cells) > 0 && work.lasts(); {
-		var clique []int
-		work.spend(200 * len(cells))
-		if work.part(work.left/10, func() { clique = g.heaviestClique(work, cells) }); len(clique) == 0 {
-			break
-		}
+	for _, clique := range g.partition(&budget{ctx: ctx, left: cliqueSteps}) {
 		var gains []model.Cost
 		var channels []int32
 		for _, v := range clique {
@@ -40,7 +34,6 @@ func blockingBound(ctx context.Context, n *Network) (bound model.Cost) {
 		for _, gain := range gains[:excess] {
 			bound += gain
 		}
-		cells = slices.DeleteFunc(cells, func(v int) bool { return slices.Contains(clique, v) })
 	}
 	return bound
 }

@@ -89,10 +89,32 @@ func (g *graph) heaviestClique(work *budget, cells []int) (best []int) {
 		v := cells[i]
 		earlier := slices.DeleteFunc(slices.Clone(g.neighbours[v]), func(w int) bool { return rank[w] == 0 })
 		slices.SortFunc(earlier, func(u, w int) int { return rank[u] - rank[w] })
+		work.spend(20 * len(earlier))
 		work.part(work.left/int64(min(len(cells)-i, 1000)), func() { expand([]int{v}, earlier, g.weight[v]) })
 		rank[v] = i + 1
 	}
 	return best
+}
+
+// partition returns disjoint heavy cliques. It takes the cells by the falling weight of their neighbourhoods,
+// and from each neighbourhood the heaviest clique that is left.
+func (g *graph) partition(work *budget) (cliques [][]int) {
+	cells, around, taken := g.cells(), make([]int, len(g.weight)), make([]bool, len(g.weight))
+	for _, v := range cells {
+		around[v] = g.weight[v] + g.total(g.neighbours[v])
+	}
+	slices.SortStableFunc(cells, func(u, v int) int { return around[v] - around[u] })
+	for i := 0; i < len(cells) && work.lasts(); i++ {
+		if taken[cells[i]] {
+			continue
+		}
+		near := slices.DeleteFunc(append([]int{cells[i]}, g.neighbours[cells[i]]...), func(w int) bool { return taken[w] })
+		work.part(work.left/20, func() { cliques = append(cliques, g.heaviestClique(work, near)) })
+		for _, v := range cliques[len(cliques)-1] {
+			taken[v] = true
+		}
+	}
+	return cliques
 }
 
 // core returns the cells that are left when those are removed, over and over, whose neighbours leave them

@@ -132,13 +132,19 @@ func (e *ejection) forget(work *budget) {
 	}
 }
 
-func (e *ejection) losses(work *budget, _ []bool, loss []int64) int64 {
+func (e *ejection) losses(work *budget, open []bool, loss []int64) int64 {
 	clear(loss)
 	for v, cell := range e.net.Cells {
+		spare := -cell.Demand
 		for i, k := range cell.Index {
-			loss[k] += int64(e.weight[e.first[v]+i])
+			if loss[k] += int64(e.weight[e.first[v]+i]); open[k] {
+				spare++
+			}
+		}
+		for i := 0; spare <= 0 && i < len(cell.Index); i++ {
+			loss[cell.Index[i]] += indispensable
 		}
 	}
-	work.spend(len(e.weight) + 1)
+	work.spend(2*len(e.weight) + 1)
 	return 0
 }

@@ -30,8 +30,14 @@ func NewSolver(ctx context.Context, in *model.Instance, board Board) *Solver {
 	return s
 }
 
-// Slots counts the channels of all cells.
-func (s *Solver) Slots() int64 { return s.slots }
+// smallModel is the number of slots up to which the linear programs of a formulation are quick.
+const smallModel = 1500
+
+// SuitsModel reports whether branch-and-cut is worth trying early. It counts better than the search does,
+// which matters once demands pass 1.
+func (s *Solver) SuitsModel() bool {
+	return s.slots <= smallModel && (s.net.Instance.Objective == model.Blocking || s.net.hasDemands())
+}
 
 // Slice returns a number of steps in which a heuristic has a fair chance to improve a plan.
 func (s *Solver) Slice() int64 { return min(1000*s.size+10_000, 50_000_000) }
@@ -49,7 +55,7 @@ func (s *Solver) Heuristic(seed, stream uint64) Heuristic {
 		return s.blockingHeuristic(random)
 	}
 	var c *csp
-	if !slices.ContainsFunc(n.Cells, func(c Cell) bool { return c.Demand > 1 }) || n.hasEquality() {
+	if !n.hasDemands() || n.hasEquality() {
 		c = s.csp()
 	}
 	d := &descent{
@@ -76,6 +82,10 @@ func (s *Solver) blockingHeuristic(random *rand.Rand) Heuristic {
 		work.part(work.left/3, func() { filling.run(work) })
 		annealing.run(work)
 	}}
+}
+
+func (n *Network) hasDemands() bool {
+	return slices.ContainsFunc(n.Cells, func(c Cell) bool { return c.Demand > 1 })
 }
 
 func (n *Network) hasEquality() bool {

@@ -61,12 +61,16 @@ func raiseSpan(ctx context.Context, n *Network, board Board, engine lp.Engine) e
 
 // cost turns a bound on the span of some cells into one on the objective.
 func (s *spanBound) cost(cells []int, span model.Cost) model.Cost {
+	lowest, highest := model.MaxChannel, -model.MaxChannel
+	for _, v := range cells {
+		channels := s.net.Cells[v].Channels
+		lowest, highest = min(lowest, channels[0]), max(highest, channels[len(channels)-1])
+	}
+	if span > model.Cost(highest-lowest) {
+		return model.Forbidden
+	}
 	if s.net.Instance.Objective == model.Span {
 		return span
-	}
-	lowest := model.MaxChannel
-	for _, v := range cells {
-		lowest = min(lowest, s.net.Cells[v].Channels[0])
 	}
 	return model.Add(span, model.Cost(lowest-s.net.Base))
 }
