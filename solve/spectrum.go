@@ -88,6 +88,9 @@ func (s *spectrumRun) stopIfClosed() {
 	}
 }
 
+// isOver reports that time is up or the gap is closed, neither of which is an error.
+func isOver(ctx context.Context) bool { return ctx.Err() != nil }
+
 func (s *spectrumRun) onAllThreads(ctx context.Context, work func(ctx context.Context, thread int) error) error {
 	group, ctx := errgroup.WithContext(ctx)
 	for thread := range s.Threads {
@@ -129,7 +132,7 @@ func (h *spectrumSearch) slice(ctx context.Context, steps int64) int64 {
 func (h *spectrumSearch) stale(slices int64) bool { return h.slices >= 2*h.lastGain+slices }
 
 func (h *spectrumSearch) untilStale(ctx context.Context, slices int64) {
-	for !h.stale(slices) && ctx.Err() == nil {
+	for !h.stale(slices) && !isOver(ctx) {
 		h.slice(ctx, math.MaxInt64)
 	}
 }
@@ -151,7 +154,7 @@ func (s *spectrumRun) searchLocally(ctx context.Context, thread int) error {
 	if s.Iterations > 0 {
 		left = max(min(s.Iterations, left/stepsPerIteration)/int64(s.Threads), 1) * stepsPerIteration
 	}
-	for left > 0 && ctx.Err() == nil {
+	for left > 0 && !isOver(ctx) {
 		left -= h.slice(ctx, left)
 	}
 	return nil
@@ -176,7 +179,7 @@ func (s *spectrumRun) solveModel(ctx context.Context) error {
 	if s.Method != MIP || !s.NoPresolve {
 		s.newSearch(0).untilStale(ctx, shortPatience)
 	}
-	if ctx.Err() != nil {
+	if isOver(ctx) {
 		return nil
 	}
 	if s.Method == MIP {
@@ -220,7 +223,7 @@ func (s *spectrumRun) combine(ctx context.Context, thread int) error {
 			return err
 		}
 	}
-	for ctx.Err() == nil {
+	for !isOver(ctx) {
 		h.slice(ctx, math.MaxInt64)
 	}
 	return nil
@@ -237,11 +240,11 @@ func (s *spectrumRun) prove(ctx context.Context, h *spectrumSearch) error {
 	if err != nil {
 		return err
 	}
-	for round := int64(1); ctx.Err() == nil; round += (round + 1) / 2 {
-		for i := int64(0); i < round && ctx.Err() == nil && (i == 0 || s.Threads == 1 || !h.stale(shortPatience)); i++ {
+	for round := int64(1); !isOver(ctx); round += (round + 1) / 2 {
+		for i := int64(0); i < round && !isOver(ctx) && (i == 0 || s.Threads == 1 || !h.stale(shortPatience)); i++ {
 			h.slice(ctx, math.MaxInt64)
 		}
-		if ctx.Err() != nil {
+		if isOver(ctx) {
 			break
 		}
 		if !prover.Complete() {
@@ -251,7 +254,7 @@ func (s *spectrumRun) prove(ctx context.Context, h *spectrumSearch) error {
 		if err := prover.Run(ctx, round*s.solver.Slice()); err != nil {
 			return err
 		}
-		if h.stale(shortPatience) && round > shortPatience && s.solver.SuitsModel() && ctx.Err() == nil {
+		if h.stale(shortPatience) && round > shortPatience && s.solver.SuitsModel() && !isOver(ctx) {
 			if err := s.branchCutModel(ctx, f, int(round)); err != nil {
 				return err
 			}
@@ -266,7 +269,7 @@ func (s *spectrumRun) proveByModel(ctx context.Context, h *spectrumSearch, f for
 	if s.Threads > 1 || s.solver.SuitsModel() {
 		wait = shortPatience
 	}
-	if h.untilStale(ctx, wait); ctx.Err() != nil {
+	if h.untilStale(ctx, wait); isOver(ctx) {
 		return nil
 	}
 	err := s.branchCutModel(ctx, f, 0)

@@ -24,9 +24,11 @@ type annealing struct {
 	short int
 
 	// best is the least cost of a plan with no cell short, and kept that plan until the board has seen it.
-	best    model.Cost
-	kept    []int32
+	best model.Cost
+	kept []int32
+	// While unsaved is set, that plan is the present one but for the slots that have since been flipped.
 	unsaved bool
+	flipped []int
 
 	temperature  float64
 	sweep, cycle int
@@ -67,10 +69,10 @@ func (a *annealing) run(work *budget) {
 			a.try(work, slot{v, a.random.IntN(len(a.net.Cells[v].Channels))})
 		}
 	}
-	if a.save(); a.kept != nil {
+	if a.save(); a.kept != nil && a.best < cost {
 		a.board.Offer(a.planOf(a.kept))
-		a.kept = nil
 	}
+	a.kept = nil
 }
 
 // cool starts a sweep, which is as many moves as there are slots.
@@ -130,9 +132,6 @@ func (a *annealing) try(work *budget, s slot) {
 		if a.relieve(work, s); a.rise(s.cell) > allowance {
 			return
 		}
-	}
-	if len(a.ejected) > 0 {
-		a.save()
 	}
 	for _, e := range a.ejected {
 		a.put(work, e, -1)
@@ -208,6 +207,9 @@ func (a *annealing) put(work *budget, s slot, sign int) {
 	if a.set(work, s, int32(max(sign, 0))); a.net.Limit > 0 {
 		a.radiate(work, s, model.Cost(sign), nil)
 	}
+	if a.unsaved {
+		a.flipped = append(a.flipped, a.number(s))
+	}
 	least := a.net.Cells[v].MinDemand
 	a.cost += a.costs[v][before+sign] - a.costs[v][before]
 	a.short += max(least-before-sign, 0) - max(least-before, 0)
@@ -215,13 +217,20 @@ func (a *annealing) put(work *budget, s slot, sign int) {
 
 func (a *annealing) note() {
 	if a.short == 0 && a.cost < a.best {
-		a.best, a.unsaved = a.cost, true
+		a.best, a.unsaved, a.flipped = a.cost, true, a.flipped[:0]
+	} else if len(a.flipped) > len(a.weight) {
+		a.save()
 	}
 }
 
-// save copies the plan if it is the best. That is put off until a move could make it worse.
+// save copies the best plan. That is put off because a copy takes as long as many moves.
 func (a *annealing) save() {
-	if a.unsaved {
-		a.kept, a.unsaved = append(make([]int32, 0, len(a.weight)+1), a.weight...), false
+	if !a.unsaved {
+		return
 	}
+	a.kept = append(make([]int32, 0, len(a.weight)), a.weight...)
+	for _, number := range a.flipped {
+		a.kept[number] ^= 1
+	}
+	a.unsaved, a.flipped = false, a.flipped[:0]
 }

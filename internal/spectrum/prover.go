@@ -122,9 +122,10 @@ func (p *Prover) ask(work *budget, limit model.Cost) (result verdict) {
 		high := p.net.Base + int(limit)
 		result, next = p.search.decide(work, p.net.window(channels[0], high), all), p.beyond(high, p.net.Base)
 	}
-	if result == solved {
+	switch result {
+	case solved:
 		p.board.Offer(p.search.plan(p.search.first))
-	} else if result == refuted {
+	case refuted:
 		p.board.Raise(next)
 	}
 	return result
