@@ -27,7 +27,8 @@ type Report struct {
 // limit is reached. The report is never nil.
 //
 // The first rounds of cuts run on a smoothed Lagrangean dual, which is much faster than the simplex
-// method and rules out most values; the linear programs get what is left. Those rounds are skipped with
+// method and rules out most values. A wide gap is then closed by branching on that dual, and a small
+// problem or gap by linear programs. The smoothed dual is not used with
 // [Settings].SimplexOnly, and unless every family is a [separation.Smoother]. Any other family sees only
 // true solutions of the linear relaxation of best's own problem.
 func BranchAndCut(ctx context.Context, best *model.Incumbent, settings Settings) (*Report, error) {
@@ -121,7 +122,7 @@ func (r *Report) search(ctx context.Context, best *model.Incumbent, p *model.Pro
 
 // joinStats adds the statistics of the smoothed rounds to those of the search, whose families start with theirs.
 func joinStats(first, second branchcut.Stats) branchcut.Stats {
-	second.Time += first.Time
+	second.Time, second.Nodes = second.Time+first.Time, second.Nodes+first.Nodes
 	for i, round := range first.Rounds {
 		first.Rounds[i].Applied = slices.Concat(round.Applied, make([]int, len(second.Families)-len(round.Applied)))
 	}

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/freqcut/freqcut/branchcut"
 	"github.com/freqcut/freqcut/lp"
@@ -178,9 +179,19 @@ func Bound(ctx context.Context, f Formulation, in *model.Instance, settings Sett
 		return &Root{}, nil
 	}
 	if !withCuts {
-		program.Plugins.Separators = nil
+		program.Plugins.Separators = ownRows(program.Plugins.Separators)
 	}
 	return settings.root(ctx, program.Model, program.Plugins)
+}
+
+// ownRows keeps the separators that are also lazy constraints: their rows belong to the model.
+func ownRows(tiers [][]branchcut.Separator) (kept [][]branchcut.Separator) {
+	for _, s := range slices.Concat(tiers...) {
+		if _, lazy := s.(branchcut.Lazy); lazy {
+			kept = append(kept, []branchcut.Separator{s})
+		}
+	}
+	return kept
 }
 
 // root runs the cutting planes alone. With no plan to fix columns against, the bound is theirs.

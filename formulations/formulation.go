@@ -60,7 +60,7 @@ type Settings struct {
 	// VerifyCuts checks every cut by enumeration over its vertices. An invalid one ends the solve with
 	// an [*InvalidCutError].
 	VerifyCuts bool
-	// SimplexOnly makes [BranchAndCut] solve a linear program in every round of cuts.
+	// SimplexOnly makes [BranchAndCut] solve a linear program in every round of cuts, and never the smoothed dual.
 	SimplexOnly bool
 	// Seed decides all random choices.
 	Seed uint64

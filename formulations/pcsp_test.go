@@ -85,11 +85,12 @@ func TestOptimaSurviveATightCutoff(t *testing.T) {
 	}
 }
 
-// frustrated returns a dense colouring-like problem, which cuts alone often fail to close.
+// frustrated returns a dense colouring-like problem, which cuts alone often fail to close. Those of
+// even seeds are small enough for linear programs, and the others branch on the smoothed dual.
 func frustrated(seed uint64) *model.Problem {
 	r := testkit.Rand(seed)
 	values := 2 + r.IntN(2)
-	unary := slices.Repeat([][]model.Cost{make([]model.Cost, values)}, 20-4*values)
+	unary := slices.Repeat([][]model.Cost{make([]model.Cost, values)}, []int{12, 8, 14, 9}[values-2+int(seed%2)*2])
 	var edges []model.Edge
 	for u := range unary {
 		for v := range u {
@@ -110,22 +111,35 @@ func frustrated(seed uint64) *model.Problem {
 }
 
 func TestBranchingAfterTheSmoothedRoundsEqualsBruteForce(t *testing.T) {
-	branched, all := 0, engines()
-	for seed := range uint64(8) {
+	var onLP, onDual int
+	all := engines()
+	for seed := range uint64(12) {
 		p := frustrated(seed)
 		best := model.NewIncumbent(p, model.Forbidden)
-		settings := formulations.Settings{Engine: all[int(seed)%len(all)], Families: []separation.Family{separation.Triangle{}}}
+		settings := formulations.Settings{Engine: all[int(seed/2)%len(all)], Families: []separation.Family{separation.Triangle{}}}
 		report, err := formulations.BranchAndCut(t.Context(), best, settings)
 		require.NoError(t, err)
 		require.True(t, best.Closed())
 		require.Equal(t, testkit.Optimum(p), best.Cost(), "seed %d", seed)
 		require.Positive(t, report.Sweeps)
 		require.Equal(t, "triangle", report.Stats.Families[0].Name)
-		if report.Stats.Nodes > 1 {
-			branched++
+		if report.Stats.Nodes > 1 && report.Stats.Solves > 0 {
+			onLP++
+		} else if report.Stats.Nodes > 1 {
+			onDual++
 		}
 	}
-	require.Greater(t, branched, 2)
+	require.Greater(t, min(onLP, onDual), 1)
+}
+
+func TestTheNodeLimitLeavesAValidBound(t *testing.T) {
+	p := frustrated(1)
+	best := model.NewIncumbent(p, model.Forbidden)
+	settings := formulations.Settings{Engine: lastEngine(), Families: []separation.Family{separation.Triangle{}}, NodeLimit: 2}
+	report, err := formulations.BranchAndCut(t.Context(), best, settings)
+	require.NoError(t, err)
+	require.Equal(t, 2, report.Stats.Nodes)
+	require.Less(t, best.Bound(), testkit.Optimum(p))
 }
 
 func TestRunsRepeatWhateverTheThreads(t *testing.T) {

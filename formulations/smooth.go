@@ -42,11 +42,14 @@ type smoothing struct {
 	best     *model.Incumbent
 	space    *separation.Space
 	start    time.Time
+	// lines counts the lines of the log, and logged is the time of the last.
+	lines  int
+	logged time.Duration
 }
 
 func (r *Report) smooth(ctx context.Context, best *model.Incumbent, settings Settings, families []separation.Family) (*relaxcut.Result, error) {
 	p := best.Problem()
-	s := &smoothing{r, settings, families, best, separation.NewSpace(p, settings.Seed), time.Now()}
+	s := &smoothing{Report: r, settings: settings, families: families, best: best, space: separation.NewSpace(p, settings.Seed), start: time.Now()}
 	s.space.Threads, s.space.Restarts = settings.Threads, smoothRestarts
 	for _, family := range families {
 		r.Stats.Families = append(r.Stats.Families, branchcut.PluginStats{Name: family.Name()})
@@ -61,6 +64,7 @@ func (r *Report) smooth(ctx context.Context, best *model.Incumbent, settings Set
 	random := rand.New(rand.NewPCG(settings.Seed, 2))
 	result, err := relaxcut.Run(ctx, best, relaxcut.Settings{
 		Cuts: cuts, Families: len(families), Separate: s.separate, OnRound: s.record,
+		Split: newClusters(p).half, NodeLimit: settings.NodeLimit,
 		Round: func(ctx context.Context, y, z [][]float64) { best.Offer(round(ctx, p, y, z, random)) },
 	})
 	r.Stats.Time = time.Since(s.start)
@@ -82,31 +86,42 @@ func (s *smoothing) separate(ctx context.Context, family int, y, z [][]float64, 
 	return cuts, err
 }
 
-// record adds a round to the statistics and the log. Its gain is shared among its new cuts.
+// record adds a round or a node to the statistics, and reports it.
 func (s *smoothing) record(round relaxcut.Round) {
-	applied, total := make([]int, len(s.families)), 0
-	for i, count := range round.Applied {
-		applied[i], total = count, total+count
+	if s.Sweeps, s.Stats.Nodes = round.Sweeps, round.Nodes; round.Nodes == 0 {
+		s.addRound(round)
 	}
-	rounds := len(s.Stats.Rounds)
-	for i := 0; rounds > 0 && total > 0 && i < len(applied); i++ {
-		s.Stats.Families[i].Gain += (round.Bound - s.Stats.Rounds[rounds-1].Bound) * float64(applied[i]) / float64(total)
+	progress := branchcut.Progress{
+		Time: time.Since(s.start), Nodes: round.Nodes, Open: round.Open, Columns: round.Cells, Cuts: round.Cuts,
+		Objective: math.Inf(1), Bound: round.Bound,
 	}
-	s.Stats.Rounds, s.Sweeps = append(s.Stats.Rounds, branchcut.Round{Applied: applied, Bound: round.Bound}), round.Sweeps
-	progress := branchcut.Progress{Time: time.Since(s.start), Columns: round.Cells, Cuts: round.Cuts, Objective: math.Inf(1), Bound: round.Bound}
 	if cost := s.best.Cost(); cost < model.Forbidden {
 		progress.Objective = float64(cost)
 	}
 	if s.settings.OnProgress != nil {
 		s.settings.OnProgress(progress)
 	}
-	if log := s.settings.Log; log != nil {
-		if rounds%20 == 0 {
-			fmt.Fprintf(log, " %7s |%8s |%9s |%9s |%7s |%16s |%16s\n", "time", "round", "sweeps", "cols", "cuts", "dual bound", "primal bound")
+	if log := s.settings.Log; log != nil && (round.Nodes < 10 || progress.Time >= s.logged+time.Second) {
+		if s.lines%20 == 0 {
+			fmt.Fprintf(log, " %7s |%8s |%7s |%9s |%9s |%7s |%16s |%16s\n", "time", "node", "left", "sweeps", "cols", "cuts", "dual bound", "primal bound")
 		}
-		fmt.Fprintf(log, " %6.1fs |%8d |%9d |%9d |%7d |%16.10g |%16.10g\n",
-			progress.Time.Seconds(), rounds+1, round.Sweeps, round.Cells, round.Cuts, round.Bound, progress.Objective)
+		fmt.Fprintf(log, " %6.1fs |%8d |%7d |%9d |%9d |%7d |%16.10g |%16.10g\n",
+			progress.Time.Seconds(), round.Nodes, round.Open, round.Sweeps, round.Cells, round.Cuts, round.Bound, progress.Objective)
+		s.lines, s.logged = s.lines+1, progress.Time
 	}
+}
+
+// addRound records a round at the root. Its gain is shared among its new cuts.
+func (s *smoothing) addRound(round relaxcut.Round) {
+	applied, total := make([]int, len(s.families)), 0
+	for i, count := range round.Applied {
+		applied[i], total = count, total+count
+	}
+	rounds := s.Stats.Rounds
+	for i := 0; len(rounds) > 0 && total > 0 && i < len(applied); i++ {
+		s.Stats.Families[i].Gain += (round.Bound - rounds[len(rounds)-1].Bound) * float64(applied[i]) / float64(total)
+	}
+	s.Stats.Rounds = append(rounds, branchcut.Round{Applied: applied, Bound: round.Bound})
 }
 
 func (s *smoothing) summarise() {
@@ -114,7 +129,7 @@ func (s *smoothing) summarise() {
 	if log == nil {
 		return
 	}
-	fmt.Fprintf(log, "\n%d smoothed rounds with %d sweeps in %.2fs\n", len(s.Stats.Rounds), s.Sweeps, s.Stats.Time.Seconds())
+	fmt.Fprintf(log, "\n%d smoothed rounds and %d nodes with %d sweeps in %.2fs\n", len(s.Stats.Rounds), s.Stats.Nodes, s.Sweeps, s.Stats.Time.Seconds())
 	fmt.Fprintf(log, "%-24s %8s %8s %8s %8s %14s\n", "family", "time", "calls", "found", "applied", "root gain")
 	for _, f := range s.Stats.Families {
 		fmt.Fprintf(log, "  %-22s %7.2fs %8d %8d %8d %14.6g\n", f.Name, f.Time.Seconds(), f.Calls, f.Found, f.Applied, f.Gain)

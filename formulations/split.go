@@ -8,6 +8,7 @@ import (
 	"github.com/freqcut/freqcut/branchcut"
 	"github.com/freqcut/freqcut/internal/cluster"
 	"github.com/freqcut/freqcut/lp"
+	"github.com/freqcut/freqcut/model"
 )
 
 // maxSplits limits the candidates of a node.
@@ -17,11 +18,11 @@ const maxSplits = 32
 // value would achieve little, since the LP then moves to the next one.
 type domainSplits struct {
 	*Standard
-	trees []*cluster.Node
+	clusters
 }
 
 func newDomainSplits(s *Standard) *domainSplits {
-	return &domainSplits{s, make([]*cluster.Node, len(s.y))}
+	return &domainSplits{s, newClusters(s.problem)}
 }
 
 // Branch proposes one split for each fractional vertex, those with many fractional neighbours first.
@@ -51,12 +52,35 @@ func (b *domainSplits) Branch(ctx context.Context, node *branchcut.Node) []branc
 	return splits
 }
 
-// split parts the domain of v into the cluster whose y is nearest to one half, and the rest.
+// split parts the domain of v into a cluster and the rest.
 func (b *domainSplits) split(v int, y []float64) branchcut.Split {
-	if b.trees[v] == nil {
-		b.trees[v] = cluster.Tree(b.problem, v)
+	half, children := b.half(v, y), make([][]lp.Bounds, 2)
+	for d, column := range b.y[v] {
+		child := 0
+		if slices.Contains(half, d) {
+			child = 1
+		}
+		if column != absent {
+			children[child] = append(children[child], lp.Bounds{Index: int(column)})
+		}
 	}
-	chosen, balance := b.trees[v], 0.0
+	return branchcut.Split{Key: v, Children: children}
+}
+
+// clusters has the hierarchies of similar values of the vertices, each made when it is first needed.
+type clusters struct {
+	of    *model.Problem
+	trees []*cluster.Node
+}
+
+func newClusters(p *model.Problem) clusters { return clusters{p, make([]*cluster.Node, p.Len())} }
+
+// half returns the cluster of v whose y is nearest to one half.
+func (c clusters) half(v int, y []float64) []int {
+	if c.trees[v] == nil {
+		c.trees[v] = cluster.Tree(c.of, v)
+	}
+	chosen, balance := c.trees[v], 0.0
 	for nodes := []*cluster.Node{chosen}; len(nodes) > 0; nodes = nodes[1:] {
 		weight := 0.0
 		for _, d := range nodes[0].Values {
@@ -70,15 +94,5 @@ func (b *domainSplits) split(v int, y []float64) branchcut.Split {
 			nodes = append(nodes, nodes[0].Left, nodes[0].Right)
 		}
 	}
-	children := make([][]lp.Bounds, 2)
-	for d, column := range b.y[v] {
-		child := 0
-		if slices.Contains(chosen.Values, d) {
-			child = 1
-		}
-		if column != absent {
-			children[child] = append(children[child], lp.Bounds{Index: int(column)})
-		}
-	}
-	return branchcut.Split{Key: v, Children: children}
+	return chosen.Values
 }

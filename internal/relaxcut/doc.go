@@ -13,4 +13,6 @@
 // Block coordinate ascent with Nesterov's momentum maximises it, the families separate that point, and the
 // temperature T falls with the gap. The point lies deep inside the optimal face, so that its cuts last,
 // where a vertex of the linear relaxation would move to one of its many equally good neighbours.
+//
+// Where the cuts leave a gap, a tree search runs the same rounds at each node, from its parent's multipliers.
 package relaxcut

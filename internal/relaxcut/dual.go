@@ -73,12 +73,12 @@ func (d *dual) near(v int, arc model.Arc) int {
 
 // add takes in a sparse inequality with the multiplier 0.
 func (d *dual) add(q separation.Inequality) {
-	c := &cut{Inequality: q, terms: slices.Clone(q.Terms)}
+	c := &cut{Inequality: q, terms: q.Terms}
 	d.trim(c)
 	d.cuts = append(d.cuts, c)
 }
 
-// trim takes the removed values out of a cut's terms.
+// trim takes the removed values out of a cut's terms, which other nodes may share.
 func (d *dual) trim(c *cut) {
 	keep := func(v int, s separation.Set) separation.Set {
 		removed := func(a int) bool { return !d.alive[v].Has(a) }
@@ -87,10 +87,16 @@ func (d *dual) trim(c *cut) {
 		}
 		return slices.DeleteFunc(slices.Clone(s), removed)
 	}
-	for i := range c.terms {
-		t := &c.terms[i]
+	shared := true
+	for i, t := range c.terms {
 		if t.A = keep(t.U, t.A); !t.IsY() {
 			t.B = keep(t.V, t.B)
+		}
+		if len(t.A)+len(t.B) < len(c.terms[i].A)+len(c.terms[i].B) {
+			if shared {
+				c.terms, shared = slices.Clone(c.terms), false
+			}
+			c.terms[i] = t
 		}
 	}
 }

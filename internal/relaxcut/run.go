@@ -27,8 +27,12 @@ type Settings struct {
 	Separate func(ctx context.Context, family int, y, z [][]float64, limit int) ([]separation.Inequality, error)
 	// Round looks for a good assignment near a point, and offers it.
 	Round func(ctx context.Context, y, z [][]float64)
-	// OnRound is called after each round.
+	// OnRound is called after each round at the root, and after each node.
 	OnRound func(Round)
+	// Split, if set, allows branching. It returns some of the values of v, with about half of y.
+	Split func(v int, y []float64) []int
+	// NodeLimit, if positive, stops the branching after so many nodes.
+	NodeLimit int
 }
 
 // Round describes the state after a round of ascent.
@@ -39,14 +43,16 @@ type Round struct {
 	Applied []int
 	// Sweeps counts the sweeps so far. Cells and Cuts give the size of what they worked on.
 	Sweeps, Cells, Cuts int
+	// Nodes counts the nodes so far, and is 0 at the root. Open counts those that wait.
+	Nodes, Open int
 }
 
 // Result is what is left to do after [Run].
 type Result struct {
 	// Cuts has the inequalities that the bound rests on.
 	Cuts []separation.Inequality
-	// Problem has the values and pairs that an assignment below the incumbent's cost may still use. It is
-	// nil if the incumbent is closed or Run has failed. Its value i of v is the original Values[v][i].
+	// Problem has the values and pairs that an assignment below the incumbent's cost may still use. Its
+	//  value i of v is the original Values[v][i]. It is nil if Run has closed the incumbent, branched or failed.
 	Problem *model.Problem
 	Values  [][]int
 }
@@ -54,14 +60,20 @@ type Result struct {
 type search struct {
 	Settings
 	*core
-	best  *model.Incumbent
-	y, z  [][]float64
-	state Round
+	best     *model.Incumbent
+	y, z     [][]float64
+	state    Round
+	momentum int
+	rootCuts []separation.Inequality
+	// local is the bound of the current node, and open has the nodes that wait.
+	local    float64
+	open     []node
+	branched bool
 	// resting marks the families that sit out the next round.
 	resting []bool
 }
 
-// Run raises the bound of best until it is closed or the cuts stop paying. If ctx ends first, it returns
+// Run raises the bound of best until it is closed, or what is left is better handed to linear programs. If ctx ends first, it returns
 // ctx.Err(). The result is never nil.
 func Run(ctx context.Context, best *model.Incumbent, settings Settings) (*Result, error) {
 	s := &search{Settings: settings, core: newCore(newDual(best.Problem())), best: best, resting: make([]bool, settings.Families)}
@@ -69,13 +81,8 @@ func Run(ctx context.Context, best *model.Incumbent, settings Settings) (*Result
 		s.add(q)
 	}
 	err := cmp.Or(s.anneal(ctx), ctx.Err())
-	result := &Result{}
-	for _, c := range s.cuts {
-		if c.mu > 0 {
-			result.Cuts = append(result.Cuts, c.Inequality)
-		}
-	}
-	if err != nil || best.Closed() {
+	result := &Result{Cuts: s.rootCuts}
+	if err != nil || best.Closed() || s.branched {
 		return result, err
 	}
 	for _, values := range s.alive {
@@ -88,54 +95,99 @@ func Run(ctx context.Context, best *model.Incumbent, settings Settings) (*Result
 // cutoff returns a cost that every assignment of interest is below.
 func (s *search) cutoff() model.Cost { return min(s.best.Cost(), s.problem.MaxCost()+1) }
 
-// gap returns how far the best bound is from the cutoff.
-func (s *search) gap() float64 { return float64(s.cutoff()) - s.state.Bound }
+// gap returns how far the best bound of the current node is from the cutoff.
+func (s *search) gap() float64 { return float64(s.cutoff()) - s.local }
 
-// certify evaluates the multipliers, raises the bound and prunes. It reports whether there is work left.
+// costAbove returns the least cost that is not below a bound.
+func costAbove(bound float64) model.Cost {
+	return model.Cost(math.Ceil(min(max(bound, 0), float64(model.Forbidden))))
+}
+
+// raise reports the bound of the whole problem: the least of the current node and the open ones.
+func (s *search) raise() {
+	bound, cutoff := s.local, s.cutoff()
+	for _, n := range s.open {
+		bound = min(bound, n.bound)
+	}
+	s.state.Bound = max(s.state.Bound, min(bound, float64(cutoff)))
+	if costAbove(bound) < cutoff {
+		s.best.Raise(costAbove(bound))
+	} else {
+		s.best.Raise(model.Forbidden) // Nothing is below the cutoff, and the incumbent's cost has not risen since.
+	}
+}
+
+// certify evaluates the multipliers, prunes and raises the bound. It reports whether they were usable.
 func (s *search) certify(ctx context.Context) bool {
 	if !s.evaluate(ctx) {
 		return false
 	}
-	cutoff := s.cutoff()
-	if s.bound() < float64(cutoff) {
+	if cutoff := s.cutoff(); s.bound() < float64(cutoff) {
 		s.prune(cutoff)
 	}
-	s.state.Bound = max(s.state.Bound, min(s.bound(), float64(cutoff)))
-	if bound := model.Cost(math.Ceil(min(max(s.bound(), 0), float64(model.Forbidden)))); bound < cutoff {
-		s.best.Raise(bound)
-	} else {
-		s.best.Raise(model.Forbidden) // Nothing is below the cutoff, and the incumbent's cost has not risen since.
-	}
-	return !s.best.Closed()
+	s.local = max(s.local, s.bound())
+	s.raise()
+	return true
 }
 
-// anneal takes turns between ascent, certification and separation, while the temperature falls.
-func (s *search) anneal(ctx context.Context) error {
+// finished reports whether the current node has no assignment of interest.
+func (s *search) finished() bool { return costAbove(s.local) >= s.cutoff() || s.best.Closed() }
+
+// round ascends, rounds and certifies. It reports false if ctx has ended or the multipliers have run away.
+func (s *search) round(ctx context.Context, plan *schedule, sweeps int) (outcome, bool) {
+	s.choose(ctx, plan.temperature, plan.width)
+	after, gain := s.ascend(ctx, sweeps, &s.momentum)
+	s.state.Sweeps += sweeps
+	s.state.Cells, s.state.Cuts = len(s.cost), len(s.cuts)
+	if ctx.Err() != nil || !(math.Abs(gain) < dead) {
+		return outcome{}, false
+	}
+	s.point(s.y, s.z, supportFloor)
+	s.Round(ctx, s.y, s.z)
 	if !s.certify(ctx) {
+		return outcome{}, false
+	}
+	o := outcome{gain, after.blur, after.sharp - s.sum, s.gap(), len(s.cost), len(s.cuts)}
+	s.cuts = slices.DeleteFunc(s.cuts, func(c *cut) bool { return c.mu == 0 })
+	return o, true
+}
+
+// anneal takes turns between rounds and separation at the root, while the temperature falls. It then
+// branches, unless linear programs will do better.
+func (s *search) anneal(ctx context.Context) error {
+	if !s.certify(ctx) || s.finished() {
 		return nil
 	}
 	s.y, s.z = zerosLike(s.vertex), zerosLike(s.edge)
-	plan := newSchedule(float64(s.cutoff()-s.best.Bound()), len(s.edge), s.Families)
-	for momentum := 0; ; {
-		s.choose(ctx, plan.temperature, plan.width)
-		after, gain := s.ascend(ctx, sweepsPerRound, &momentum)
-		s.state.Sweeps += sweepsPerRound
-		s.state.Cells, s.state.Cuts = len(s.cost), len(s.cuts)
-		if ctx.Err() != nil || !(math.Abs(gain) < dead) {
-			return ctx.Err()
-		}
-		s.point(s.y, s.z, supportFloor)
-		s.Round(ctx, s.y, s.z)
-		open := s.certify(ctx)
-		s.OnRound(s.state)
-		if !open || !plan.advance(outcome{gain, after.blur, after.sharp - s.sum, s.gap(), len(s.cost), len(s.cuts)}) {
+	firstGap := float64(s.cutoff() - s.best.Bound())
+	plan := newSchedule(firstGap, len(s.edge), s.Families)
+	for {
+		o, usable := s.round(ctx, plan, sweepsPerRound)
+		if !usable {
 			return nil
 		}
-		s.cuts = slices.DeleteFunc(s.cuts, func(c *cut) bool { return c.mu == 0 })
+		s.rootCuts = s.inequalities()
+		if s.OnRound(s.state); s.finished() {
+			return nil
+		}
+		if !plan.advance(o) {
+			if s.Split == nil || !o.callsForBranching(firstGap, s.margin) {
+				return nil
+			}
+			return s.branchAndBound(ctx, *plan, o)
+		}
 		if err := s.separate(ctx, plan.active); err != nil {
 			return err
 		}
 	}
+}
+
+func (s *search) inequalities() []separation.Inequality {
+	cuts := make([]separation.Inequality, len(s.cuts))
+	for i, c := range s.cuts {
+		cuts[i] = c.Inequality
+	}
+	return cuts
 }
 
 func zerosLike(tables [][]float64) [][]float64 {

@@ -6,8 +6,8 @@ const (
 	settledGain = 0.05
 	// Shares of the gap that the blur makes up.
 	mostlyBlur, someBlur, littleBlur, noBlur = 0.6, 0.45, 0.3, 0.03
-	// smallCells is the size below which the simplex method finishes sooner.
-	smallCells = 4000
+	// Below smallCells the simplex method closes a small gap sooner, and below tinyCells any gap.
+	smallCells, tinyCells = 4000, 300
 	// largeCells is the size above which it may never finish, so that slow gains are worth waiting for.
 	largeCells = 50_000
 )
@@ -34,9 +34,22 @@ type outcome struct {
 	cells, cuts int
 }
 
+// callsForBranching reports whether to go on by branching when the root has ended so. Linear programs are
+// better at small problems, at the last few units of a gap, and at costs so large that rounding matters.
+func (o outcome) callsForBranching(firstGap, margin float64) bool {
+	return margin < 0.1 && (o.cells > largeCells || o.cells > tinyCells && o.gap > max(3, 0.01*firstGap))
+}
+
 // newSchedule starts where smoothing costs the bound about as much as the gap.
 func newSchedule(gap float64, edges, families int) *schedule {
 	return &schedule{temperature: gap / float64(edges+1), width: 160, active: min(1, families), families: families, mark: dead}
+}
+
+// widen enlarges the core if it has left out too much.
+func (s *schedule) widen(o outcome) {
+	if o.missed > 0.05*o.blur {
+		s.width *= 2
+	}
 }
 
 // advance plans the next round, and reports whether there is to be one.
@@ -44,9 +57,7 @@ func newSchedule(gap float64, edges, families int) *schedule {
 // While the blur makes up most of the gap, cooling closes it. Otherwise the multipliers or the cuts are
 // wanting, and as a step moves a multiplier by about T, cooling before they have settled would freeze them.
 func (s *schedule) advance(o outcome) bool {
-	if o.missed > 0.05*o.blur {
-		s.width *= 2
-	}
+	s.widen(o)
 	// The larger a linear program, the longer it pays to do without it.
 	patience := 8 + min(o.cells/5000, 40)
 	if s.idle++; o.gap < 0.97*s.mark {
