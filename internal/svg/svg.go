@@ -13,13 +13,13 @@ import (
 	"unicode/utf8"
 )
 
-// The colours, from the palette of Okabe and Ito where they carry meaning.
+// The colours. Blue and red, which carry the meaning, stay apart for the colour-blind.
 const (
 	Ink    = "#222b33"
 	Muted  = "#66727e"
 	Faint  = "#e3e7eb"
 	Blue   = "#0072b2"
-	Red    = "#d55e00"
+	Red    = "#d6402a"
 	Green  = "#009e73"
 	Orange = "#e69f00"
 )
@@ -82,7 +82,7 @@ func (d *Drawing) shape(name, attributes, tip string) {
 
 // Text writes a line of text whose middle is at the height of p.
 func (d *Drawing) Text(p Point, anchor Anchor, colour, text string) {
-	fmt.Fprintf(&d.body, `<text x="%.1f" y="%.1f" text-anchor="%s" fill="%s">%s</text>`+"\n", p.X, p.Y+4, anchor, colour, Escape(text))
+	fmt.Fprintf(&d.body, `<text x="%.1f" y="%.1f" text-anchor="%s" fill="%s" pointer-events="none">%s</text>`+"\n", p.X, p.Y+4, anchor, colour, Escape(text))
 }
 
 // Rect fills the rectangle between two corners.
