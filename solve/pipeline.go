@@ -10,8 +10,9 @@ import (
 const slowPresolveCells = 10_000_000
 
 // solvePCSP is the path of every method on the interference problem: presolve, a short local search, and
-// then the method on each component.
-func (r *run) solvePCSP(ctx context.Context, s *stage) error {
+// then the method on each component. The keeper may be nil.
+func (r *run) solvePCSP(ctx context.Context, s *stage, k *keeper) error {
+	k.follow(s)
 	if r.Method == Local {
 		return r.solveLocally(ctx, s)
 	}
@@ -22,15 +23,24 @@ func (r *run) solvePCSP(ctx context.Context, s *stage) error {
 	if err != nil || s.over(ctx) {
 		return err
 	}
-	if r.NoPresolve && r.Method != Auto {
+	var sp *split
+	if !r.NoPresolve || r.Method == Auto {
+		sp = s.split()
+	}
+	k.keep(s, sp)
+	return r.exactOnParts(ctx, s, sp)
+}
+
+// exactOnParts runs the method on the components of a stage, or on the stage itself if sp is nil.
+func (r *run) exactOnParts(ctx context.Context, s *stage, sp *split) error {
+	if sp == nil {
 		return r.exact(ctx, s)
 	}
-	sp := s.split()
 	r.notePresolved(s, len(sp.parts))
 	if r.Method == Auto {
 		return r.auto(ctx, sp)
 	}
-	_, err = sp.each(ctx, func(_ int, part *stage) error { return r.exact(ctx, part) })
+	_, err := sp.each(ctx, func(_ int, part *stage) error { return r.exact(ctx, part) })
 	return err
 }
 

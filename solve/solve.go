@@ -10,7 +10,7 @@ import (
 )
 
 // Solve minimises the objective of an instance. When ctx ends it returns the best plan and bound so
-// far, and no error.
+// far, and no error. If only the last save of a checkpoint fails, it returns both the result and an error.
 func Solve(ctx context.Context, in *model.Instance, settings Settings) (*Result, error) {
 	r, err := newRun(in, settings)
 	if err != nil {
@@ -27,18 +27,24 @@ func Solve(ctx context.Context, in *model.Instance, settings Settings) (*Result,
 	if r.Start != nil {
 		r.offer(r.Start)
 	}
-	switch {
-	case objectiveOf(in) != model.Interference:
-		err = r.solveSpectrum(ctx)
-	case r.ownFormulation():
-		err = r.solveOwnFormulation(ctx)
-	default:
-		err = r.withPCSP(ctx, r.solvePCSP)
+	if r.Checkpoint != "" {
+		return r.solveWithCheckpoint(ctx)
 	}
-	if err != nil {
+	if err := r.solveAfresh(ctx, nil); err != nil {
 		return nil, err
 	}
 	return r.finish()
+}
+
+// solveAfresh solves from the instance and the run's start. The keeper may be nil.
+func (r *run) solveAfresh(ctx context.Context, k *keeper) error {
+	switch {
+	case objectiveOf(r.instance) != model.Interference:
+		return r.solveSpectrum(ctx)
+	case r.ownFormulation():
+		return r.solveOwnFormulation(ctx)
+	}
+	return r.withPCSP(ctx, func(ctx context.Context, top *stage) error { return r.solvePCSP(ctx, top, k) })
 }
 
 // ownFormulation reports whether the settings ask for a model other than the PCSP formulation.
@@ -55,18 +61,8 @@ func (r *run) withPCSP(ctx context.Context, method func(context.Context, *stage)
 		return &input.Error{File: r.instance.Name, Err: err}
 	}
 	limit := r.instance.Limit()
-	top := &stage{Incumbent: model.NewIncumbent(encoding.Problem, limit)}
-	top.Watch(func() {
-		// At the instance's limit, the cost belongs to no plan and the bound shows that there is none.
-		cost, bound := top.Cost(), top.Bound()
-		if cost >= limit {
-			cost = model.Forbidden
-		}
-		if bound >= limit {
-			bound = model.Forbidden
-		}
-		r.report(cost, bound)
-	})
+	top := &stage{Incumbent: model.NewIncumbent(encoding.Problem, limit), encoding: encoding}
+	r.listen(top)
 	if r.Start != nil {
 		top.start = encoding.Nearest(r.Start)
 		top.Offer(top.start)
@@ -80,4 +76,29 @@ func (r *run) withPCSP(ctx context.Context, method func(context.Context, *stage)
 		r.offer(encoding.Plan(a))
 	}
 	return err
+}
+
+// listen connects the run to a stage whose costs are the instance's. The stage gets the bound so far, and
+// the run hears of each change.
+func (r *run) listen(s *stage) {
+	limit := r.instance.Limit()
+	s.Watch(func() {
+		// At the instance's limit, the cost belongs to no plan and the bound shows that there is none.
+		cost, bound := s.Cost(), s.Bound()
+		if cost >= limit {
+			cost = model.Forbidden
+		}
+		if bound >= limit {
+			bound = model.Forbidden
+		}
+		r.report(cost, bound)
+	})
+	s.Raise(r.proved())
+}
+
+// proved returns the best bound so far.
+func (r *run) proved() model.Cost {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.latest.Bound
 }

@@ -25,6 +25,9 @@ type stage struct {
 	iterations int64
 	// searcher is the stage's search, once begun or resumed. It holds the open work.
 	searcher atomic.Pointer[decomposition.Searcher]
+	// encoding and reductions are the way from the instance to here. A component has none.
+	encoding   *model.Encoding
+	reductions []*reduce.Reduction
 }
 
 // over reports that there is nothing left to do, or no time to do it.
@@ -41,7 +44,10 @@ func (s *stage) hint() model.Assignment {
 // presolve returns the stage of the reduced problem.
 func (s *stage) presolve(ctx context.Context, settings reduce.Settings) *stage {
 	reduction := reduce.Presolve(ctx, s.Incumbent, settings)
-	next := &stage{Incumbent: model.NewIncumbent(reduction.Problem, s.Cost())}
+	next := &stage{
+		Incumbent: model.NewIncumbent(reduction.Problem, s.Cost()),
+		encoding:  s.encoding, reductions: append(slices.Clip(s.reductions), reduction),
+	}
 	next.Raise(s.Bound())
 	if a := s.hint(); a != nil {
 		next.start = reduction.Project(a)

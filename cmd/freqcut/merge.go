@@ -1,0 +1,105 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"text/tabwriter"
+
+	"github.com/spf13/cobra"
+
+	"github.com/freqcut/freqcut/model/format"
+	"github.com/freqcut/freqcut/solve"
+)
+
+func mergeCommand() *cobra.Command {
+	var output string
+	var verbose bool
+	cmd := &cobra.Command{
+		Use:   "merge DIR",
+		Short: "Give the best plan and the bound of a split proof",
+		Long: "Merge reads a folder that `freqcut split` made, and gives the best plan and a valid bound. It may run at any\n" +
+			"moment, changes nothing in the folder, and says optimal only when every part is accounted for.",
+		Example: "  freqcut merge proof --output plan.csv",
+		Args:    cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if err := checkWritable(output); err != nil {
+				return err
+			}
+			job, err := solve.OpenJob(args[0])
+			if err != nil {
+				return err
+			}
+			return printMerged(cmd, job, output, verbose)
+		},
+	}
+	cmd.Flags().StringVarP(&output, "output", "o", "", "write the `plan` here, as .json, .csv, .sol or .ass")
+	cmd.Flags().BoolVarP(&verbose, "verbose", "v", false, "list the parts with their states and times")
+	return cmd
+}
+
+// merge merges a job, and names the files that it could not use.
+func merge(cmd *cobra.Command, job *solve.Job) (*solve.JobResult, error) {
+	merged, err := job.Merge()
+	if err != nil {
+		return nil, err
+	}
+	for _, fault := range merged.Ignored {
+		fmt.Fprintln(notes(cmd), "Ignored", fault)
+	}
+	return merged, nil
+}
+
+func printMerged(cmd *cobra.Command, job *solve.Job, output string, verbose bool) error {
+	merged, err := merge(cmd, job)
+	if err == nil && output != "" {
+		err = format.CheckPlanPath(output, merged.Result.Instance)
+	}
+	if err != nil {
+		return err
+	}
+	if switchedOn(cmd, "json") {
+		return errors.Join(savePlan(cmd, merged.Result, output), emit(cmd, merged, nil))
+	}
+	err = printResult(cmd, merged.Result, output)
+	printStates(cmd.OutOrStdout(), merged, verbose)
+	return err
+}
+
+func printStates(w io.Writer, merged *solve.JobResult, verbose bool) {
+	counts := map[solve.PartState]int{}
+	for _, p := range merged.Parts {
+		counts[p.State]++
+	}
+	field(w, "parts", fmt.Sprintf("%d done, %d started, %d waiting, %d split",
+		counts[solve.PartDone], counts[solve.PartStarted], counts[solve.PartWaiting], counts[solve.PartSplit]))
+	if len(merged.Parts) == 0 {
+		return
+	}
+	if len(merged.Open()) == 0 {
+		for _, workers := range []int{8, 64, 512} {
+			took := merged.Projection(workers).Seconds()
+			field(w, "projection", fmt.Sprintf("%d workers: %.2f seconds, %.1f times as fast as one", workers, took, merged.Projection(1).Seconds()/took))
+		}
+	}
+	if verbose {
+		table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+		fmt.Fprintf(table, "\npart\tstate\tseconds\twork\n(split)\t\t%.2f\t%d\n", merged.Split.Seconds, merged.Split.Work)
+		for _, p := range merged.Parts {
+			fmt.Fprintf(table, "%s\t%s\t%.2f\t%d\n", p.Name, p.State, p.Seconds, p.Work)
+		}
+		_ = table.Flush()
+	}
+}
+
+// savePlan writes a result's plan, if output is set.
+func savePlan(cmd *cobra.Command, result *solve.Result, output string) error {
+	switch {
+	case output == "":
+	case result.Plan == nil:
+		fmt.Fprintf(notes(cmd), "There is no plan, so %s was not written.\n", output)
+	default:
+		return format.WritePlanFile(output, result.Instance, result.Plan)
+	}
+	return nil
+}

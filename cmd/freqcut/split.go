@@ -1,0 +1,143 @@
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/freqcut/freqcut/internal/input"
+	"github.com/freqcut/freqcut/model"
+	"github.com/freqcut/freqcut/model/format"
+	"github.com/freqcut/freqcut/solve"
+)
+
+type splitFlags struct {
+	instanceFlags
+	jobFlags
+	dir, part, start string
+	parts            int
+}
+
+func splitCommand() *cobra.Command {
+	var f splitFlags
+	cmd := &cobra.Command{
+		Use:   "split {INSTANCE | --part PART} --parts N --dir DIR [--slurm [-- SBATCH-OPTION...]]",
+		Short: "Cut a proof into parts, for a cluster or several processes",
+		Long: "Split cuts the search for the least interference into parts of similar difficulty, and stores them in a folder\n" +
+			"with all that they need. `freqcut work` solves them, and `freqcut merge` gives the answer at any moment.\n" +
+			"With --part it cuts what is left of one part of the folder again.",
+		Example: "  freqcut split scen06 --parts 64 --dir proof\n" +
+			"  freqcut split scen06 --parts 64 --dir proof --slurm -- --partition=long --time=12:00:00\n" +
+			"  freqcut split --part 17 --parts 32 --dir proof",
+		Args: beforeDash(cobra.MaximumNArgs(1)),
+		RunE: f.run,
+	}
+	f.instanceFlags.register(cmd)
+	f.jobFlags.register(cmd)
+	flags := cmd.Flags()
+	flags.IntVar(&f.parts, "parts", 0, "the number of parts")
+	flags.StringVar(&f.dir, "dir", "", "the job's `folder`")
+	flags.StringVar(&f.part, "part", "", "split this `part` of the folder again, instead of an instance")
+	flags.StringVar(&f.start, "start", "", "a `plan` to start from")
+	flags.BoolVar(&f.settings.NoPresolve, "no-presolve", false, "leave the instance unreduced")
+	flags.IntVar(&f.settings.Threads, "threads", 0, "the cores that the split itself uses (default: all)")
+	flags.Var(&f.timeLimit, "time-limit", "how long to search before cutting, at most (default: about 30s)")
+	_ = cmd.MarkFlagRequired("parts")
+	_ = cmd.MarkFlagRequired("dir")
+	return cmd
+}
+
+func (f *splitFlags) run(cmd *cobra.Command, args []string) error {
+	args, err := f.takeOptions(cmd, args)
+	if err != nil {
+		return err
+	}
+	if (len(args) == 0) == (f.part == "") {
+		return input.Usagef("name either an instance, or with --part a part to split again")
+	}
+	ctx, cancel := f.context(cmd)
+	defer cancel()
+	var job *solve.Job
+	var names []string
+	if f.part == "" {
+		job, err = f.splitInstance(ctx, cmd, args[0])
+	} else {
+		job, names, err = f.splitPart(ctx, cmd)
+	}
+	if err != nil {
+		return err
+	}
+	merged, err := merge(cmd, job)
+	if err != nil {
+		return err
+	}
+	if f.part == "" {
+		names = merged.Open()
+	}
+	if f.slurm {
+		return f.submit(cmd, f.dir, names, merged)
+	}
+	if len(names) > 0 {
+		fmt.Fprintln(notes(cmd), "`freqcut work DIR` solves the parts here, and `freqcut work DIR --slurm` submits them.")
+	}
+	return printParts(cmd, names, nil, merged)
+}
+
+func (f *splitFlags) splitInstance(ctx context.Context, cmd *cobra.Command, path string) (*solve.Job, error) {
+	in, err := f.read(cmd, path)
+	if err == nil && f.start != "" {
+		f.settings.Start, err = format.ReadPlanFile(f.start, in)
+	}
+	if err != nil {
+		return nil, err
+	}
+	shown := startProgress(notes(cmd), isTerminal(notes(cmd)), in.CostUnits())
+	defer shown.stop()
+	f.settings.Progress = shown.update
+	return solve.Split(ctx, in, f.dir, f.parts, f.settings)
+}
+
+func (f *splitFlags) splitPart(ctx context.Context, cmd *cobra.Command) (*solve.Job, []string, error) {
+	err := refuseFlags(cmd, "a part", "start", "no-presolve", "format", "objective", "keep", "blocking", "interference-limit", "min-demand")
+	if err != nil {
+		return nil, nil, err
+	}
+	job, err := solve.OpenJob(f.dir)
+	if err != nil {
+		return nil, nil, err
+	}
+	names, err := job.Split(ctx, f.part, f.parts, f.settings)
+	return job, names, err
+}
+
+// printParts prints the parts that are ready for workers, the Slurm jobs that have them, and the answer so far.
+func printParts(cmd *cobra.Command, names, jobs []string, merged *solve.JobResult) error {
+	result := merged.Result
+	units := result.Instance.CostUnits()
+	return emit(cmd, struct {
+		Status    solve.Status `json:"status"`
+		Objective *json.Number `json:"objective"`
+		Bound     *json.Number `json:"bound"`
+		Parts     []string     `json:"parts"`
+		Jobs      []string     `json:"slurm_jobs,omitempty"`
+	}{result.Status, exactNumber(units, result.Cost), exactNumber(units, result.Bound), append([]string{}, names...), jobs}, func(w io.Writer) {
+		field(w, "status", result.Status)
+		field(w, "objective", costText(units, result.Cost))
+		field(w, "bound", costText(units, result.Bound))
+		field(w, "parts", fmt.Sprint(len(names), " to solve"))
+		if len(jobs) > 0 {
+			field(w, "slurm jobs", listOf(jobs))
+		}
+	})
+}
+
+// exactNumber returns a cost as a JSON number, and null for Forbidden.
+func exactNumber(units model.Units, c model.Cost) *json.Number {
+	if c >= model.Forbidden {
+		return nil
+	}
+	return new(json.Number(units.Format(c)))
+}

@@ -1,0 +1,126 @@
+package solve
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/freqcut/freqcut/decomposition"
+	"github.com/freqcut/freqcut/internal/saved"
+	"github.com/freqcut/freqcut/model"
+)
+
+// proof is the stage that the exact methods work on, in the form that can be saved and resumed.
+type proof struct {
+	reduced *saved.Reduced
+	whole   *stage
+	// split is nil if the stage is solved in one piece.
+	split *split
+}
+
+func (r *run) newProof(s *stage, sp *split) *proof {
+	return &proof{saved.NewReduced(r.instance, s.encoding, s.reductions), s, sp}
+}
+
+// state reads all searches before any bound, since a component's cutoff rests on the bounds of the others.
+func (p *proof) state() *saved.Proof {
+	stages := []*stage{p.whole}
+	if p.split != nil {
+		stages = append(stages, p.split.parts...)
+	}
+	pieces := make([]saved.Piece, len(stages))
+	for i, s := range stages {
+		if searcher := s.searcher.Load(); searcher != nil && !s.Closed() {
+			pieces[i].Search = searcher.State()
+		}
+	}
+	for i, s := range stages {
+		pieces[i].Bound, pieces[i].Best = s.Bound(), s.hint()
+		if i > 0 {
+			pieces[i].Vertices = p.split.vertices[i-1]
+		}
+	}
+	return &saved.Proof{Reduced: p.reduced, Whole: pieces[0], Components: pieces[1:]}
+}
+
+// collect hands the run the best plan and bound of a proof.
+func (r *run) collect(p *proof) {
+	if p.split != nil {
+		p.split.flush()
+	}
+	r.fetch(p.whole, p.reduced.Plan)
+}
+
+// fetch offers the run the plan of a stage's best assignment, if that is better than its own.
+func (r *run) fetch(s *stage, plan func(model.Assignment) model.Plan) {
+	if _, cost := r.best(); s.Cost() < cost {
+		if a, found := s.Best(); found {
+			r.offer(plan(a))
+		}
+	}
+}
+
+// resume gives the run the plan and bound of a checkpoint, and returns its proof, or nil if it has none.
+func (r *run) resume(c *saved.Checkpoint) (*proof, error) {
+	if c.Plan != nil {
+		r.offer(c.Plan)
+	}
+	r.raise(c.Bound)
+	for _, text := range c.Caveats {
+		r.caveat(text)
+	}
+	if c.Proof == nil {
+		return nil, nil
+	}
+	_, cost := r.best()
+	whole := &stage{Incumbent: model.NewIncumbent(c.Proof.Reduced.Problem, min(cost, r.instance.Limit()))}
+	r.listen(whole)
+	p := &proof{reduced: c.Proof.Reduced, whole: whole}
+	if err := r.resumeStage(whole, c.Proof.Whole); err != nil || c.Proof.Components == nil {
+		return p, err
+	}
+	p.split = whole.split()
+	order, err := matchComponents(p.split.vertices, c.Proof.Components)
+	for i := 0; err == nil && i < len(order); i++ {
+		err = r.resumeStage(p.split.parts[order[i]], c.Proof.Components[i])
+	}
+	return p, err
+}
+
+// matchComponents returns for each piece the index of the component that has its vertices.
+func matchComponents(components [][]int, pieces []saved.Piece) ([]int, error) {
+	byFirst := map[int]int{}
+	for i, vertices := range components {
+		byFirst[vertices[0]] = i
+	}
+	var order []int
+	for _, piece := range pieces {
+		if len(piece.Vertices) == 0 {
+			break
+		}
+		if i, found := byFirst[piece.Vertices[0]]; found && slices.Equal(components[i], piece.Vertices) {
+			order = append(order, i)
+			delete(byFirst, piece.Vertices[0])
+		}
+	}
+	if len(order) != len(pieces) || len(order) != len(components) {
+		return nil, errors.New("its components are not those of its problem")
+	}
+	return order, nil
+}
+
+func (r *run) resumeStage(s *stage, piece saved.Piece) error {
+	if piece.Best != nil {
+		if !saved.Fits(piece.Best, s.Problem()) {
+			return errors.New("an assignment does not fit its problem")
+		}
+		s.start = piece.Best
+		s.Offer(piece.Best)
+	}
+	s.Raise(piece.Bound)
+	if piece.Search == nil {
+		return nil
+	}
+	searcher, err := decomposition.ResumeSearcher(s.Incumbent, piece.Search, r.forSearch())
+	s.searcher.Store(searcher)
+	return err
+}

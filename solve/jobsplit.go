@@ -1,0 +1,229 @@
+package solve
+
+import (
+	"context"
+	"errors"
+	"io/fs"
+	"path/filepath"
+	"time"
+
+	"github.com/freqcut/freqcut/decomposition"
+	"github.com/freqcut/freqcut/internal/input"
+	"github.com/freqcut/freqcut/internal/saved"
+	"github.com/freqcut/freqcut/model"
+)
+
+const (
+	maxParts = 100_000
+	// splitWork limits the search before a cut, where there is no deadline. It is about half a minute.
+	splitWork = 1 << 28
+)
+
+// Split cuts the search for an instance's least interference into parts of similar difficulty, and stores
+// them in a folder. It first does what all parts would otherwise repeat, until that is done, ctx's deadline
+// comes, or for about half a minute if there is none. If ctx is cancelled, it stores nothing.
+//
+// There are fewer parts if less work is open, and none if the instance is solved meanwhile, but each unsolved
+// component has one. If the folder holds this job already, it is returned as it is.
+func Split(ctx context.Context, in *model.Instance, dir string, parts int, settings Settings) (*Job, error) {
+	r, err := newSearchRun(in, settings)
+	if err != nil {
+		return nil, err
+	}
+	if objective := objectiveOf(in); objective != model.Interference {
+		return nil, input.Usagef("only the objective interference can be split, not %s", objective)
+	}
+	if err := checkParts(parts); err != nil {
+		return nil, err
+	}
+	if j, err := openSame(dir, in, parts); !errors.Is(err, fs.ErrNotExist) {
+		return j, err
+	}
+	if err := (&Job{dir: dir}).makeFolders(); err != nil {
+		return nil, err
+	}
+	job, err := r.cutInstance(ctx, parts)
+	if err != nil {
+		return nil, err
+	}
+	// Another split may have finished in the meantime, and its workers started.
+	if j, err := openSame(dir, in, parts); !errors.Is(err, fs.ErrNotExist) {
+		return j, err
+	}
+	if err := saved.WriteJob(filepath.Join(dir, jobFile), job); err != nil {
+		return nil, err
+	}
+	return OpenJob(dir)
+}
+
+func checkParts(parts int) error {
+	if parts < 1 || parts > maxParts {
+		return input.Usagef("the number of parts must be from 1 to %d", maxParts)
+	}
+	return nil
+}
+
+// openSame opens a folder's job, and refuses it unless it is that split of that instance.
+func openSame(dir string, in *model.Instance, parts int) (*Job, error) {
+	j, err := OpenJob(dir)
+	switch {
+	case err != nil:
+		return nil, err
+	case saved.Fingerprint(j.file.Instance) != saved.Fingerprint(in):
+		return nil, input.Errorf(dir, 0, "the folder holds the job of another instance")
+	case j.file.Cut.Asked != parts:
+		return nil, input.Errorf(dir, 0, "the folder holds this instance split into %d parts: use another folder, or split one of its parts", j.file.Cut.Asked)
+	}
+	return j, nil
+}
+
+func (r *run) cutInstance(ctx context.Context, parts int) (*saved.Job, error) {
+	if r.Start != nil {
+		r.offer(r.Start)
+	}
+	cut := &saved.Cut{Asked: parts}
+	var p *proof
+	err := r.withPCSP(ctx, func(ctx context.Context, top *stage) error {
+		s, err := r.prepare(ctx, top)
+		if err != nil || s.Closed() {
+			return err
+		}
+		p = r.newProof(s, s.split())
+		return r.cutComponents(ctx, p.split, cut)
+	})
+	if err = errors.Join(err, interruption(ctx)); err != nil {
+		return nil, err
+	}
+	base, err := r.capture(nil, p)
+	if err != nil {
+		return nil, err
+	}
+	if base.Proof == nil {
+		cut.Parts = nil
+	}
+	cut.Effort.Time = time.Since(r.started)
+	return &saved.Job{Instance: r.instance, Base: base, Cut: cut}, nil
+}
+
+func interruption(ctx context.Context) error {
+	if errors.Is(ctx.Err(), context.Canceled) {
+		return errors.New("the split was interrupted, and nothing was stored")
+	}
+	return nil
+}
+
+// cutComponents moves the open work of all components into a cut. All but the largest get a short search
+// first, which closes most, and those that are left share the parts evenly.
+func (r *run) cutComponents(ctx context.Context, sp *split, cut *saved.Cut) error {
+	var open []int
+	for i, s := range sp.parts {
+		s.searcher.Store(decomposition.NewSearcher(s.Incumbent, r.forSplitting(s.Problem())))
+		if i < len(sp.parts)-1 && sp.open(i) {
+			if err := r.searchFor(ctx, r.newTurns(s), maxOpeningWork); err != nil {
+				return err
+			}
+		}
+		if sp.open(i) {
+			open = append(open, i)
+		}
+	}
+	for k, i := range open {
+		if left := len(open) - k; sp.open(i) {
+			states, err := r.divide(ctx, sp.parts[i], max((cut.Asked-len(cut.Parts))/left, 1), left)
+			if err != nil {
+				return err
+			}
+			for _, state := range states {
+				cut.Parts = append(cut.Parts, saved.Part{Component: i, Search: state})
+			}
+		}
+	}
+	for _, s := range sp.parts {
+		cut.Effort = cut.Effort.Plus(effortOf(s.searcher.Swap(nil), 0))
+	}
+	return nil
+}
+
+// forSplitting returns the settings of a search that divide can run in turns.
+func (s *Settings) forSplitting(p *model.Problem) decomposition.SearchSettings {
+	settings := s.forSearch()
+	settings.WorkLimit = splitTurn(p)
+	return settings
+}
+
+func splitTurn(p *model.Problem) int64 { return max(2*minTurn(p), 1<<16) }
+
+// divide cuts a stage's search into at most so many parts. It takes one share, of so many, of the time that
+// is left. Local search has its turns, since a poor plan costs work in every part.
+func (r *run) divide(ctx context.Context, s *stage, parts, shares int) ([]*decomposition.SearchState, error) {
+	t, limit := r.newTurns(s), int64(splitWork/shares)
+	if end, limited := ctx.Deadline(); limited {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, time.Until(end)/time.Duration(shares))
+		defer cancel()
+		limit = 1 << 62
+	}
+	for work := t.Stats().Work; ; {
+		states, err := t.Split(ctx, parts)
+		if err != nil {
+			return nil, err
+		}
+		if len(states) == 0 {
+			s.Raise(t.State().Bound())
+		}
+		turn := t.Stats().Work - work
+		if work += turn; turn < splitTurn(s.Problem()) || work >= limit || s.over(ctx) {
+			return states, nil
+		}
+		if err := r.feed(ctx, &t.feeder, turn/int64(r.Threads)); err != nil {
+			return nil, err
+		}
+	}
+}
+
+func effortOf(searcher *decomposition.Searcher, took time.Duration) saved.Effort {
+	stats := searcher.Stats()
+	return saved.Effort{Time: took, Work: stats.Work, Nodes: stats.Nodes}
+}
+
+// Split cuts what is left of one part into at most so many new ones, as the function [Split] cuts an
+// instance, and returns their names. A worker that is busy with the part notices, and stops. There are no new
+// parts if this one is solved already or meanwhile.
+func (j *Job) Split(ctx context.Context, name string, parts int, settings Settings) ([]string, error) {
+	if err := checkParts(parts); err != nil {
+		return nil, err
+	}
+	w, err := j.newWorker(name, settings)
+	if err != nil || j.isDone(w.part) {
+		return nil, err
+	}
+	if j.isSplit(w.part) {
+		return nil, input.Errorf(j.dir, 0, "part %s is split already", name)
+	}
+	if err := w.begin(); err != nil {
+		return nil, err
+	}
+	states, err := w.divide(ctx, w.stage, parts, 1)
+	if err = errors.Join(err, interruption(ctx)); err != nil {
+		return nil, err
+	}
+	if len(states) == 0 {
+		return nil, w.save()
+	}
+	cut := &saved.Cut{Asked: parts, Effort: effortOf(w.stage.searcher.Load(), time.Since(w.started))}
+	for _, state := range states {
+		cut.Parts = append(cut.Parts, saved.Part{Component: w.part.Component, Search: state})
+	}
+	if j.isSplit(w.part) {
+		return nil, input.Errorf(j.dir, 0, "part %s was split by someone else meanwhile", name)
+	}
+	w.sharePlans()
+	if err := saved.WriteCut(j.path(w.part, splitEnding), w.part.digest, cut); err != nil {
+		return nil, err
+	}
+	var names []string
+	for _, p := range partsOf(cut, w.part) {
+		names = append(names, p.name)
+	}
+	return names, nil
+}
