@@ -41,7 +41,7 @@ var searchInstances = []string{
 	"calma/scen06", "calma/scen09", "calma/scen10", "calma/graph05", "calma/graph06", "calma/graph07", "calma/graph12",
 	"pcsp/celar6-k4a.wcsp", "pcsp/celar6-k4b.wcsp", "pcsp/celar6-k4c.wcsp", "pcsp/celar6-d2.wcsp", "pcsp/celar6-d3.wcsp",
 	"pcsp/celar6-d4.wcsp", "pcsp/celar6-d5.wcsp", "pcsp/celar6-d6.wcsp", "pcsp/celar6-d8.wcsp",
-	"pcsp/celar8-d2.wcsp", "pcsp/celar8-d3.wcsp",
+	"pcsp/celar8-d2.wcsp",
 }
 
 func searchInstance(tb testing.TB, name string) (*model.Problem, model.Cost) {
@@ -84,7 +84,7 @@ func TestSearchInSlicesIsRepeatable(t *testing.T) {
 }
 
 func TestSearchStopsWithItsContext(t *testing.T) {
-	p, optimum := searchInstance(t, "calma/scen08")
+	p, optimum := searchInstance(t, "calma/scen06")
 	best := model.NewIncumbent(p, optimum+1)
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()

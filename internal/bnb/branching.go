@@ -77,17 +77,23 @@ func (f *frame) candidates() ([]int32, float64) {
 	case stall == math.MaxInt64:
 		return f.vertices, 1
 	case f.bound < stall:
-		return f.free, tPen
+		return f.free, 0.01
 	}
 	return f.free, 1
 }
 
-// weight counts the edges from v to undecided vertices of the frame, and their conflicts.
+// weight counts the edges from v to undecided vertices of the frame, and their conflicts. Where the main
+// search has to go into the subtrees, it borrows what the dolls have learnt there.
 func (w *worker) weight(f *frame, v int32) int64 {
 	weight, inside := int64(1), f.has(v)
+	w.scanned += int64(8 + len(w.links[v]))
+	borrow := !w.task.isDoll() && (f.task == nil || f.bound >= f.task.stall.Load())
 	for _, l := range w.links[v] {
 		if w.sizes[l.to] > 1 && (inside || f.has(l.to)) {
 			weight += 1 + w.experience.conflicts[l.edge].Load()
+			if borrow {
+				weight += w.dollConflicts[l.edge].Load()
+			}
 		}
 	}
 	return weight
@@ -108,5 +114,14 @@ func cutPoint(live []int32, heights []float32) int32 {
 func (w *worker) blame() {
 	if conflicts := w.experience.conflicts; len(conflicts) > 0 {
 		conflicts[w.engine.Culprit()].Add(1)
+	}
+}
+
+// forgetInnerConflicts clears the main search's counts for the edges of the subtrees.
+func (st *stage) forgetInnerConflicts() {
+	for _, links := range st.links[st.subtrees[0].own:] {
+		for _, l := range links {
+			st.conflicts[l.edge].Store(0)
+		}
 	}
 }

@@ -15,18 +15,22 @@ type worker struct {
 	sizes  []int32
 	// done is closed when the search must stop.
 	done <-chan struct{}
+	// While dollsPending is set the main search merges nothing, since that would change the dolls' searches.
+	dollsPending bool
 
 	// The present dive.
 	task     *task
 	from     *node
 	path     []decision
 	reopened []*node
-	// Once the dive has backtracked and the engine's work passes pause, it leaves its nodes open. The
-	// search of a subtree is abandoned at deadline.
-	pause, deadline        int64
+	// The dive leaves its nodes open once the work passes pause and it has backtracked, or passes stop and
+	// it has branched. The search of a subtree is abandoned at deadline.
+	pause, stop, deadline  int64
 	backtracked, abandoned bool
 	nodes                  int64
-	err                    error
+	// scanned counts the edges looked at in choosing vertices.
+	scanned int64
+	err     error
 
 	// experience is one of the other two.
 	experience, ofWhole, ofDolls *experience
@@ -83,6 +87,9 @@ func (s *Search) newWorker() *worker {
 	return w
 }
 
+// work counts revisions of edges, each of which takes about as long as a scan of 64.
+func (w *worker) work() int64 { return w.engine.Work() + w.scanned/64 }
+
 // diveLength is the work of a dive as a multiple of the work of getting to its first node.
 const diveLength = 20
 
@@ -90,7 +97,7 @@ const diveLength = 20
 // node is then in w.reopened.
 func (w *worker) dive(t *task, n *node, work int64) {
 	e, tree := w.engine, t.subtree
-	start, mark := e.Work(), e.Mark()
+	start, mark := w.work(), e.Mark()
 	w.task, w.from, w.reopened, w.backtracked, w.abandoned = t, n, w.reopened[:0], false, false
 	f := frame{subtree: tree, free: *tree.free.Load(), step: w.scale, task: t, record: true}
 	w.experience = w.ofWhole
@@ -112,10 +119,10 @@ func (w *worker) dive(t *task, n *node, work int64) {
 	if !e.Propagate(f.limit()) {
 		return
 	}
+	w.pause, w.stop = start+work, start+work
 	if !w.memory.crowded() {
-		work = min(work, diveLength*(e.Work()-start)+int64(4*len(f.free)))
+		w.pause = start + diveLength*(w.work()-start) + int64(4*len(f.free))
 	}
-	w.pause = start + work
 	w.explore(&f, n.bound)
 }
 
@@ -150,7 +157,7 @@ func (w *worker) explore(f *frame, bound int64) int64 {
 	if !f.admits(max(bound, f.floor)) {
 		return own
 	}
-	if f.task != nil && w.backtracked && w.engine.Work() > w.pause {
+	if f.task != nil && w.paused() {
 		w.reopen(f, bound)
 	} else if v := w.choose(f); v >= 0 {
 		w.branch(f, v, own, bound)
@@ -183,9 +190,13 @@ func (w *worker) branch(f *frame, v int32, own, bound int64) {
 	}
 }
 
+func (w *worker) paused() bool {
+	return w.backtracked && w.work() > w.pause || len(w.path) > 0 && w.work() > w.stop
+}
+
 // stopped reports whether the dive has been abandoned.
 func (w *worker) stopped(f *frame) bool {
-	if f.task == nil && w.engine.Work() > w.deadline {
+	if f.task == nil && w.work() > w.deadline {
 		w.abandoned = true
 	}
 	select {
@@ -197,7 +208,7 @@ func (w *worker) stopped(f *frame) bool {
 }
 
 // overran reports whether the dive was abandoned for lack of work inside a subtree.
-func (w *worker) overran() bool { return w.abandoned && w.engine.Work() > w.deadline }
+func (w *worker) overran() bool { return w.abandoned && w.work() > w.deadline }
 
 // reopen leaves the present node of a task for later.
 func (w *worker) reopen(f *frame, bound int64) {

@@ -14,7 +14,7 @@ var errLost = errors.New("the search cannot find again an assignment whose cost 
 // leaf completes a node in which the frame's own vertices are assigned, by solving the subtrees below.
 func (w *worker) leaf(f *frame) {
 	if f.task != nil {
-		w.deadline = w.engine.Work() + firstAllowance<<min(w.from.retries, 40)
+		w.deadline = w.work() + firstAllowance<<min(w.from.retries, 40)
 	}
 	total, ok := w.ownCost(f)
 	if !ok {
@@ -67,9 +67,9 @@ func (w *worker) ownCost(f *frame) (int64, bool) {
 func (w *worker) value(v int) int { return w.values[v][w.engine.Live(v)[0]] }
 
 func (w *worker) solveAndLearn(parent *frame, t *subtree, p pending, budget model.Cost) knowledge {
-	before, independent := w.engine.Work(), !t.merged.Load()
+	before, independent := w.work(), !t.merged.Load()
 	cost := w.solve(parent, t, p, budget, false)
-	w.charge(parent, t, w.engine.Work()-before)
+	w.charge(parent, t, w.work()-before)
 	if w.abandoned {
 		return p.known
 	}
@@ -143,7 +143,7 @@ func (w *worker) charge(f *frame, t *subtree, work int64) {
 	if f.task != nil {
 		lower(&f.task.stall, f.bound)
 	}
-	if t.merged.Load() {
+	if t.merged.Load() || w.dollsPending && !w.task.isDoll() {
 		return
 	}
 	visits, spent := t.visits.Add(1), t.spent.Add(work)

@@ -20,8 +20,8 @@ type outline struct {
 const (
 	// widest is the width above which a decomposition is not looked for.
 	widest = 64
-	// keyBits limits the logarithm of the number of assignments of a separator, so that each has a key.
-	keyBits = 62
+	// These limit the logarithm of the number of assignments of a separator. Up to keyBits, each has a key.
+	narrowBits, wideBits, keyBits = 22, 50, 62
 )
 
 func flatOutline(p *model.Problem) outline {
@@ -32,8 +32,9 @@ func flatOutline(p *model.Problem) outline {
 	return outline{[][]int{all}, []int{-1}}
 }
 
-// decompose finds an outline with small separators whose root has the heaviest edges.
-func decompose(ctx context.Context, p *model.Problem, allowed [][]int, weights []float64, seed uint64) outline {
+// decompose finds an outline whose root has the heaviest edges. Its separators are narrow, or, if wide is
+// set, small beside the subtrees that they cut off.
+func decompose(ctx context.Context, p *model.Problem, allowed [][]int, weights []float64, seed uint64, wide bool) outline {
 	sizes := make([]int, p.Len())
 	for v := range sizes {
 		sizes[v] = len(allowed[v])
@@ -44,16 +45,29 @@ func decompose(ctx context.Context, p *model.Problem, allowed [][]int, weights [
 		return flatOutline(p)
 	}
 	tree = tree.Reroot(heaviestBag(p, tree, weights))
+	return contract(tree, func(separator []int, below int) bool {
+		bits := 0.0
+		for _, v := range separator {
+			bits += math.Log2(float64(sizes[v]))
+		}
+		return bits <= narrowBits || wide && bits <= wideBits && below >= 3*len(separator)
+	})
+}
+
+// contract joins each bag to its parent, unless keep accepts its separator with that many vertices below it.
+func contract(tree *treewidth.Tree, keep func(separator []int, below int) bool) outline {
+	below := make([]int, len(tree.Bags))
+	for i := len(below) - 1; i > 0; i-- {
+		_, own := tree.Split(i)
+		below[i] += len(own)
+		below[tree.Parent[i]] += below[i]
+	}
 	groupOf := make([]int, len(tree.Bags))
 	groups, children := [][]int{slices.Clone(tree.Bags[0])}, [][]int{nil}
 	for i := 1; i < len(tree.Bags); i++ {
 		separator, own := tree.Split(i)
 		group := groupOf[tree.Parent[i]]
-		bits := 0.0
-		for _, v := range separator {
-			bits += math.Log2(float64(sizes[v]))
-		}
-		if bits <= tSep && len(own) > 0 {
+		if len(own) > 0 && keep(separator, below[i]) {
 			children[group] = append(children[group], len(groups))
 			group, groups, children = len(groups), append(groups, nil), append(children, nil)
 		}

@@ -48,7 +48,7 @@ func (s *Search) install(st *stage, tasks []*task, promotion int64) {
 
 func (s *Search) mustRestart() bool { return s.restart && len(s.ready) == 0 }
 
-// restartWhole drops the decisions and merges that the main search made without the dolls' bounds.
+// restartWhole drops the decisions, merges and experience that the main search had without the dolls' bounds.
 func (s *Search) restartWhole() {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -58,6 +58,8 @@ func (s *Search) restartWhole() {
 	whole.stall.Store(math.MaxInt64)
 	s.rewind(whole)
 	s.stage.unmerge()
+	s.stage.forgetInnerConflicts()
+	s.workers = nil
 	for _, n := range whole.open {
 		s.stage.admit(whole.subtree, n)
 	}
@@ -97,11 +99,11 @@ func (s *Search) runWorkers(ctx context.Context, end, diveWork int64) {
 		s.workers = append(s.workers, s.newWorker())
 	}
 	work := func(w *worker) {
-		w.done = ctx.Done()
+		w.done, w.dollsPending = ctx.Done(), s.restart
 		for t, n, left := s.next(ctx, end); t != nil; t, n, left = s.next(ctx, end) {
-			before := w.engine.Work()
+			before := w.work()
 			w.dive(t, n, min(left, diveWork))
-			if s.finish(w, w.engine.Work()-before+1); w.err != nil || s.best.Closed() {
+			if s.finish(w, w.work()-before+1); w.err != nil || s.best.Closed() {
 				cancel()
 			}
 		}
@@ -118,7 +120,7 @@ func (s *Search) runWorkers(ctx context.Context, end, diveWork int64) {
 func (s *Search) next(ctx context.Context, end int64) (*task, *node, int64) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	for s.work < end && ctx.Err() == nil && !s.best.Closed() && !s.mustRestart() && !s.outdated() {
+	for s.work < end && ctx.Err() == nil && !s.best.Closed() && !s.mustRestart() && !s.outdated() && !s.stalled() {
 		if t := s.pick(); t != nil {
 			s.diving++
 			return t, t.take(), end - s.work
@@ -132,10 +134,13 @@ func (s *Search) next(ctx context.Context, end int64) (*task, *node, int64) {
 	return nil, nil, 0
 }
 
+// dollShare is the work of the dolls as a multiple of that of the main search.
+const dollShare = 7
+
 // pick returns a task with an open node, if one should be worked on. The dolls get most of the work while
 // there are any, since their bounds shorten the rest.
 func (s *Search) pick() *task {
-	if whole := s.tasks[0]; len(whole.open) > 0 && (len(s.ready) == 0 || s.dollWork > int64(tDoll)*s.wholeWork+firstAllowance) {
+	if whole := s.tasks[0]; len(whole.open) > 0 && (len(s.ready) == 0 || s.dollWork > dollShare*s.wholeWork+firstAllowance) {
 		return whole
 	}
 	for _, t := range s.ready {
@@ -187,10 +192,21 @@ func (s *Search) account(w *worker, work int64) (bound int64) {
 	return s.stage.dollBound()
 }
 
+// unpromising reports whether a doll has proved hard, and is overshadowed or has a wide separator and can
+// close only a small part of the gap.
+func (s *Search) unpromising(t *task) bool {
+	st, tree := s.stage, t.subtree
+	if t.work > s.policy.minorWork && tree.overshadowed() {
+		return true
+	}
+	return t.work > 64*s.policy.minorWork && tree.bits > narrowBits &&
+		t.upper.Load()-tree.doll.Load() < (st.scaled(s.best.Cost())-st.dollBound())/16
+}
+
 func (s *Search) advanceDoll(t *task) {
 	upper := t.upper.Load()
 	t.subtree.raiseDoll(min(t.least(), upper))
-	if t.subtree.doll.Load() >= upper || len(t.active) == 0 && t.work > s.policy.minorWork && t.subtree.overshadowed() {
+	if t.subtree.doll.Load() >= upper || len(t.active) == 0 && s.unpromising(t) {
 		s.memory.open.Add(-int64(len(t.open)))
 		t.open = nil
 	}

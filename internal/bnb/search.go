@@ -30,11 +30,13 @@ type Stats struct {
 type policy struct {
 	// flatWork is the work for each vertex and edge before a decomposition is looked for.
 	flatWork int64
+	// narrowWork is that of the main search, likewise, before wide separators are considered.
+	narrowWork int64
 	// A subtree is merged only if its separator has more than 2^mergeBits assignments, and it has been met
 	// more than mergeVisits times at a cost of more than mergeWork.
 	mergeBits              float64
 	mergeVisits, mergeWork int64
-	// minorWork is the work after which an overshadowed doll is left at its bound.
+	// minorWork is the work after which a doll of little promise is left at its bound.
 	minorWork int64
 }
 
@@ -65,6 +67,8 @@ type Search struct {
 	// that stage.
 	resumed *Snapshot
 	settled bool
+	// wide is set once wide separators have been considered.
+	wide bool
 
 	// mu guards the rest. Only Run writes stage and promotion, while no worker runs.
 	mu   sync.Mutex
@@ -86,7 +90,9 @@ type Search struct {
 
 // New prepares a search. The work starts with the first Run.
 func New(best *model.Incumbent, settings Settings) *Search {
-	s := &Search{best: best, settings: settings, policy: policy{flatWork: int64(tFlat), mergeBits: tMerge, mergeVisits: 16, mergeWork: 2000, minorWork: int64(tMinor)}}
+	s := &Search{best: best, settings: settings, policy: policy{
+		flatWork: 200, narrowWork: 10000, mergeBits: 10, mergeVisits: 16, mergeWork: 2000, minorWork: 200000,
+	}}
 	s.wake = sync.NewCond(&s.mu)
 	return s
 }
@@ -105,7 +111,7 @@ func (s *Search) run(ctx context.Context, work, diveWork int64) error {
 			if s.start(ctx); s.stage == nil {
 				return s.err
 			}
-		case s.work >= s.promotion || s.outdated():
+		case s.work >= s.promotion || s.outdated() || s.stalled():
 			s.promote(ctx)
 		case s.mustRestart():
 			s.restartWhole()
@@ -181,36 +187,6 @@ func (s *Search) raise(st *stage, bound int64) {
 	} else {
 		s.best.Raise(model.Forbidden)
 	}
-}
-
-// outdated reports whether the incumbent has improved so much that a new root would pay: it removes
-// more values, and may allow narrow costs.
-func (s *Search) outdated() bool {
-	if s.settled || s.promotion < math.MaxInt64 {
-		return false
-	}
-	st, top := s.stage, s.top()
-	floor := st.unscaled(st.root.Bound())
-	return top < st.top && (top-floor <= (st.top-floor)/4 || softac.Narrow(top) && !softac.Narrow(st.top))
-}
-
-// promote starts again along a tree decomposition, with the conflicts that have been counted.
-func (s *Search) promote(ctx context.Context) {
-	p, old, top := s.best.Problem(), s.stage, s.top()
-	allowed, weights := old.allowed(), old.weights()
-	o := flatOutline(p)
-	if softac.Summable(p, top) {
-		o = decompose(ctx, p, allowed, weights, s.settings.Seed)
-	}
-	o.sortGroups(p, weights)
-	st := s.prepare(ctx, o, allowed, top)
-	if st == nil {
-		return
-	}
-	for i := range st.conflicts {
-		st.conflicts[i].Store(old.conflicts[i].Load())
-	}
-	s.install(st, newTasks(st), math.MaxInt64)
 }
 
 // Stats returns the counts so far.

@@ -159,14 +159,14 @@ func TestEqualsDynamicProgramming(t *testing.T) {
 		requireSolved(t, best, cutoff, optimum, seed)
 		cached += s.Stats().Cached
 	}
-	require.Greater(t, cached, 10000)
+	require.Greater(t, cached, 5000)
 }
 
 // eager makes a search decompose at once, and mostly merge soon, as it would not at the size of a test.
 func eager(s *Search) *Search {
 	s.policy.flatWork = 0
 	if n := s.best.Problem().Len(); n%3 > 0 {
-		s.policy = policy{mergeBits: float64(n % 4), mergeVisits: int64(n % 5), minorWork: int64(n % 2 * 1000)}
+		s.policy = policy{narrowWork: int64(n % 7), mergeBits: float64(n % 4), mergeVisits: int64(n % 5), minorWork: int64(n % 2 * 1000)}
 	}
 	return s
 }

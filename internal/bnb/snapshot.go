@@ -2,7 +2,6 @@ package bnb
 
 import (
 	"maps"
-	"math"
 	"slices"
 
 	"github.com/freqcut/freqcut/model"
@@ -87,7 +86,7 @@ func (s *Search) Snapshot() *Snapshot {
 	if s.resumed != nil {
 		*snap = *s.resumed
 		snap.Open = slices.Clone(snap.Open)
-	} else if s.promotion == math.MaxInt64 {
+	} else if s.decomposed() {
 		snap = s.stage.export(s.tasks)
 	}
 	snap.Cutoff = s.best.Cost()

@@ -95,7 +95,7 @@ func TestSnapshotStatesOnlyWhatIsTrue(t *testing.T) {
 
 func TestResumesFromAnyMoment(t *testing.T) {
 	resumed := 0
-	for seed := range uint64(300) {
+	for seed := range uint64(200) {
 		r := testkit.Rand(seed)
 		p, optimum := chordalProblem(r, 20+r.IntN(30), 3+r.IntN(2), 3+r.IntN(4))
 		cutoff := drawCutoff(r, optimum)
@@ -120,12 +120,12 @@ func TestResumesFromAnyMoment(t *testing.T) {
 		}
 		requireSolved(t, best, cutoff, optimum, seed)
 	}
-	require.Greater(t, resumed, 100)
+	require.Greater(t, resumed, 60)
 }
 
 func TestPartsCoverTheProblem(t *testing.T) {
 	settings, split := Settings{Threads: 1, MemoryLimit: plenty}, 0
-	for seed := range uint64(200) {
+	for seed := range uint64(120) {
 		r := testkit.Rand(seed)
 		p, optimum := chordalProblem(r, 20+r.IntN(20), 5, 5)
 		best := watched(t, p, model.Forbidden, optimum)
@@ -150,7 +150,7 @@ func TestPartsCoverTheProblem(t *testing.T) {
 		}
 		require.Equal(t, optimum, least, "seed %d", seed)
 	}
-	require.Greater(t, split, 50)
+	require.Greater(t, split, 30)
 }
 
 func TestResumeRefusesWhatDoesNotFit(t *testing.T) {

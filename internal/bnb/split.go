@@ -21,7 +21,7 @@ func (s *Search) Split(ctx context.Context, parts int, work int64) ([]*Snapshot,
 	end := s.work + min(work, math.MaxInt64/2)
 	for peak := 0; s.work < end; {
 		diveWork := int64(math.MaxInt64)
-		if s.promotion == math.MaxInt64 && !s.restart {
+		if s.decomposed() && !s.restart {
 			open := len(s.tasks[0].open)
 			if open/nodesPerPart >= parts || open >= parts && open < peak-peak/16 {
 				break

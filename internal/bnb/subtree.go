@@ -164,7 +164,7 @@ func (t *subtree) raiseDoll(bound int64) {
 // That one will repeat nearly all of the work, and give the better bound.
 func (t *subtree) overshadowed() bool {
 	size := t.end - t.first
-	for outer := t.parent; outer != nil && outer.end-outer.first <= size+max(3, int(float64(size)*tGrow)); outer = outer.parent {
+	for outer := t.parent; outer != nil && outer.end-outer.first <= size+max(3, size/5); outer = outer.parent {
 		if len(outer.separator) <= len(t.separator) {
 			return true
 		}
