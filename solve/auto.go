@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -20,6 +21,8 @@ const (
 	manyValues = 12
 	// hugeCells is the size of the tables from which no proof is in reach, and plans matter most.
 	hugeCells = 20_000_000
+	// hugeMemory is what refinement may take there, unless the settings have a limit.
+	hugeMemory = 100 << 20
 )
 
 // auto is the method Auto. The search opens on every component and closes most. On each that is left, the
@@ -61,9 +64,7 @@ func (p *portfolio) close(ctx context.Context, s *stage) error {
 	var err error
 	switch size := sizeOf(problem, 1); {
 	case cells(problem) >= hugeCells:
-		err = p.refine(ctx, s, func(ctx context.Context, work int64) error {
-			return p.improve(ctx, s, max(maxLead*work/workPerIteration, 10*localsearch.ShortRun(problem)))
-		})
+		err = p.planAndBound(ctx, s)
 	case decomposition.DPWork(ctx, problem) < dpWork:
 		err = p.dp(ctx, s)
 	case size.Values >= manyValues*size.Vertices:
@@ -78,6 +79,20 @@ func (p *portfolio) close(ctx context.Context, s *stage) error {
 		err = untilStale(ctx, s, func() error { return p.warmUp(ctx, s) }) // Nothing exact fits the memory.
 	}
 	return err
+}
+
+// planAndBound gives local search most of the time, and refinement in modest memory the rest.
+func (p *portfolio) planAndBound(ctx context.Context, s *stage) error {
+	plan := func(ctx context.Context, work int64) error {
+		return p.improve(ctx, s, max(maxLead*work/workPerIteration, 10*localsearch.ShortRun(s.Problem())))
+	}
+	if err := plan(ctx, 0); err != nil {
+		return err
+	}
+	if err := p.refineWithin(ctx, s, plan, cmp.Or(p.MemoryLimit, hugeMemory)); err != nil {
+		return err
+	}
+	return untilStale(ctx, s, func() error { return plan(ctx, 0) })
 }
 
 // sharer returns what to do after the other method has done some work: the search gets three times as much

@@ -6,6 +6,7 @@ import (
 
 	"github.com/freqcut/freqcut/decomposition"
 	"github.com/freqcut/freqcut/internal/input"
+	"github.com/freqcut/freqcut/localsearch"
 	"github.com/freqcut/freqcut/model"
 	"github.com/freqcut/freqcut/separation"
 )
@@ -28,21 +29,37 @@ func (r *run) dpOn(ctx context.Context, best *model.Incumbent) error {
 	return err
 }
 
+// coarseIterations is the local search that a coarse problem gets when its search is slow.
+const coarseIterations = 150_000
+
 // refine runs the method Refine, and calls share after each round. Nil gives local search a turn.
 func (r *run) refine(ctx context.Context, s *stage, share sharer) error {
+	return r.refineWithin(ctx, s, share, r.MemoryLimit)
+}
+
+func (r *run) refineWithin(ctx context.Context, s *stage, share sharer, memory int64) error {
 	r.use(Refine)
 	if share == nil {
 		share = r.feeding(s)
 	}
 	ctx, step, finish := sharing(ctx, s, share)
-	_, err := decomposition.Refine(ctx, s.Incumbent, decomposition.RefineSettings{
-		Subsolver: r.subsolver(), Rule: r.SplitRule, Threads: r.Threads, MemoryLimit: r.MemoryLimit, Seed: r.Seed,
+	seed := r.Seed
+	stats, err := decomposition.Refine(ctx, s.Incumbent, decomposition.RefineSettings{
+		Heuristic: func(ctx context.Context, coarse *model.Incumbent) error {
+			seed++
+			_, err := localsearch.Run(ctx, coarse, localsearch.Settings{
+				Threads: r.Threads, Seed: seed, Iterations: coarseIterations / int64(r.Threads),
+			})
+			return err
+		},
+		Subsolver: r.subsolver(), Rule: r.SplitRule, Threads: r.Threads, MemoryLimit: memory, Seed: r.Seed,
 		Report: func(round decomposition.RefineRound) {
 			r.logf("refine: round %d, %d classes, bound %d, plan %d", round.Number, round.Classes, round.Bound, round.Cost)
 			r.count(func(total *Stats) { total.Refinements++ })
-			step(max(int64(round.Classes)*1000, minTurn(s.Problem())))
+			step(max(round.Work/int64(r.Threads), minTurn(s.Problem())))
 		},
 	})
+	r.count(func(total *Stats) { total.MemoryFull = total.MemoryFull || stats.MemoryFull })
 	return finish(err)
 }
 

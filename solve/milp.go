@@ -57,6 +57,9 @@ func MILP(ctx context.Context, m *lp.Model, settings Settings) (*MILPResult, err
 	if err != nil {
 		return nil, err
 	}
+	if r.Status == Unbounded {
+		r.X, r.Objective = nil, r.Bound
+	}
 	r.Stats.use(r.Method)
 	r.Time = time.Since(started)
 	return r, nil

@@ -41,11 +41,11 @@ func newRun(in *model.Instance, settings Settings) (*run, error) {
 	}, nil
 }
 
-// offer scores a plan on the instance itself, keeps it if it is the best, and returns its cost.
-func (r *run) offer(plan model.Plan) model.Cost {
+// offer scores a plan on the instance itself, and keeps it if it is the best.
+func (r *run) offer(plan model.Plan) {
 	score := r.instance.Score(plan)
 	if !score.Feasible {
-		return model.Forbidden
+		return
 	}
 	r.mu.Lock()
 	if score.Cost < r.result.Cost {
@@ -53,7 +53,6 @@ func (r *run) offer(plan model.Plan) model.Cost {
 	}
 	r.mu.Unlock()
 	r.report(score.Cost, 0)
-	return score.Cost
 }
 
 // raise records that no feasible plan costs less than bound.

@@ -66,6 +66,8 @@ type Settings struct {
 	SplitRule decomposition.SplitRule
 	// Tree, if set, is a decomposition of the graph of [model.Instance.PCSP] for DP to follow. It implies NoPresolve.
 	Tree *decomposition.Tree
+	// Semidefinite has the switches of the semidefinite relaxations.
+	Semidefinite formulations.Semidefinite
 	// Width is the treewidth that the Lagrangean relaxation keeps. Zero means 2.
 	Width int
 

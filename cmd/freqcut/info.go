@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/freqcut/freqcut/decomposition"
+	"github.com/freqcut/freqcut/formulations"
 	"github.com/freqcut/freqcut/internal/input"
 	"github.com/freqcut/freqcut/lp"
 	"github.com/freqcut/freqcut/model"
@@ -30,6 +31,9 @@ type networkInfo struct {
 	Demand       int `json:"demand"`
 	Channels     int `json:"channels"`
 	Constraints  int `json:"constraints"`
+	// IntervalBinaries and IntervalRows count the model (6.7)-(6.15) as Table 6.1 does.
+	IntervalBinaries int `json:"interval_binaries,omitempty"`
+	IntervalRows     int `json:"interval_rows,omitempty"`
 }
 
 // problemInfo describes a PCSP and its model (3.1)-(3.5), counted as in the thesis's Table 6.1: forbidden
@@ -101,6 +105,9 @@ func describe(ctx context.Context, in *model.Instance, presolve bool) (*instance
 	info := &instanceInfo{Name: in.Name, Goal: string(in.Objective), problemInfo: describeProblem(ctx, encoding.Problem)}
 	if in.Network != nil {
 		info.Network = describeNetwork(in.Network)
+		if binaries, rows, err := formulations.IntervalCounts(in); err == nil {
+			info.Network.IntervalBinaries, info.Network.IntervalRows = binaries, rows
+		}
 	}
 	if presolve && in.Objective == model.Interference {
 		best := model.NewIncumbent(encoding.Problem, in.Limit())
@@ -147,6 +154,9 @@ func (info *instanceInfo) print(w io.Writer) {
 		field(w, "network", fmt.Sprintf("%d transmitters, demand %d, %d channels, %d constraints", n.Transmitters, n.Demand, n.Channels, n.Constraints))
 	}
 	info.problemInfo.print(w)
+	if n := info.Network; n != nil && n.IntervalRows > 0 {
+		field(w, "interval", fmt.Sprintf("%d binaries, %d rows", n.IntervalBinaries, n.IntervalRows))
+	}
 	if after := info.Presolved; after != nil {
 		fmt.Fprintln(w, "\nafter presolve")
 		after.print(w)

@@ -73,8 +73,9 @@ func rootCommand() *cobra.Command {
 	root.PersistentFlags().Bool("json", false, "print one JSON object on standard output, and nothing else there")
 	root.PersistentFlags().BoolP("quiet", "q", false, "print no progress or notes on standard error")
 	root.AddCommand(
-		solveCommand(), boundCommand(), checkCommand(), infoCommand(), exportCommand(),
-		generateCommand(), polytopeCommand(), highsCommand(), versionCommand(),
+		solveCommand(), boundCommand(), checkCommand(), infoCommand(), exportCommand(), generateCommand(),
+		polytopeCommand(), reproduceCommand(), benchCommand(),
+		splitCommand(), workCommand(), mergeCommand(), highsCommand(), versionCommand(),
 	)
 	return root
 }

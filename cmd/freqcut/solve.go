@@ -22,6 +22,7 @@ import (
 type solveFlags struct {
 	instanceFlags
 	solverFlags
+	pictures            reportFlags
 	start, output, tree string
 }
 
@@ -38,6 +39,7 @@ func solveCommand() *cobra.Command {
 	}
 	f.register(cmd)
 	f.registerMethod(cmd)
+	f.pictures.register(cmd)
 	flags := cmd.Flags()
 	flags.StringVar((*string)(&f.settings.Method), "method", string(solve.Auto), "the method: "+listOf(solve.Methods()))
 	flags.StringVar(&f.settings.Heuristic, "heuristic", "", "the heuristic of the method local: "+listOf(localsearch.Names()))
@@ -66,7 +68,7 @@ func (f *solveFlags) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	if err := errors.Join(checkWritable(f.output), checkWritable(settings.Checkpoint)); err != nil {
+	if err := errors.Join(checkWritable(f.output), f.pictures.check(), checkWritable(settings.Checkpoint)); err != nil {
 		return err
 	}
 	source, err := f.open(path)
@@ -103,17 +105,12 @@ func (f *solveFlags) run(cmd *cobra.Command, path string) error {
 	}
 	f.hint(cmd, result.LP, result.Stats)
 	// There is both a result and an error when only the last checkpoint could not be saved.
-	return errors.Join(printResult(cmd, result, f.output), err)
+	return errors.Join(printResult(cmd, result, f.output), f.pictures.write(result, settings.Tree), err)
 }
 
 // printResult prints an answer, and writes its plan if output is set. A failure of one does not stop the other.
 func printResult(cmd *cobra.Command, result *solve.Result, output string) error {
-	var saved error
-	if output != "" && result.Plan != nil {
-		saved = format.WritePlanFile(output, result.Instance, result.Plan)
-	} else if output != "" {
-		fmt.Fprintf(notes(cmd), "There is no plan, so %s was not written.\n", output)
-	}
+	saved := savePlan(cmd, result, output)
 	units := result.Instance.CostUnits()
 	return errors.Join(saved, emit(cmd, result, func(w io.Writer) {
 		field(w, "status", result.Status)
@@ -126,7 +123,7 @@ func printResult(cmd *cobra.Command, result *solve.Result, output string) error 
 }
 
 func (f *solveFlags) runMILP(ctx context.Context, cmd *cobra.Command, source *format.Source, settings solve.Settings) error {
-	if err := refuseFlags(cmd, "a general MILP", "start", "objective", "keep", "tree", "checkpoint", "checkpoint-interval"); err != nil {
+	if err := refuseFlags(cmd, "a general MILP", "start", "objective", "keep", "tree", "report", "plots", "checkpoint", "checkpoint-interval"); err != nil {
 		return err
 	}
 	m, err := readMILP(source)
