@@ -147,7 +147,7 @@ func (s *search) round(ctx context.Context, plan *schedule, sweeps int) (outcome
 	if !s.certify(ctx) {
 		return outcome{}, false
 	}
-	o := outcome{gain, after.blur, after.sharp - s.sum, s.gap(), len(s.cost), len(s.cuts)}
+	o := outcome{gain, after.blur, after.sharp - s.sum, s.gap(), s.margin, len(s.cost), len(s.cuts)}
 	s.cuts = slices.DeleteFunc(s.cuts, func(c *cut) bool { return c.mu == 0 })
 	return o, true
 }
@@ -159,8 +159,7 @@ func (s *search) anneal(ctx context.Context) error {
 		return nil
 	}
 	s.y, s.z = zerosLike(s.vertex), zerosLike(s.edge)
-	firstGap := float64(s.cutoff() - s.best.Bound())
-	plan := newSchedule(firstGap, len(s.edge), s.Families)
+	plan := newSchedule(float64(s.cutoff()-s.best.Bound()), len(s.edge), s.Families)
 	for {
 		o, usable := s.round(ctx, plan, sweepsPerRound)
 		if !usable {
@@ -171,7 +170,7 @@ func (s *search) anneal(ctx context.Context) error {
 			return nil
 		}
 		if !plan.advance(o) {
-			if s.Split == nil || !o.callsForBranching(firstGap, s.margin) {
+			if s.Split == nil || !plan.callsForBranching(o) {
 				return nil
 			}
 			return s.branchAndBound(ctx, *plan, o)

@@ -19,8 +19,8 @@ type schedule struct {
 	width            float64
 	active, families int
 	// idle counts the rounds since the gap last fell clearly below mark.
-	idle int
-	mark float64
+	idle           int
+	mark, firstGap float64
 }
 
 // outcome is what a round has achieved.
@@ -28,21 +28,21 @@ type outcome struct {
 	// gain is the rise of the smoothed bound, and blur as in [level].
 	gain, blur float64
 	// missed is how much the cells outside the core lower the bound.
-	missed float64
-	gap    float64
+	missed      float64
+	gap, margin float64
 	// cells and cuts give the size of the core.
 	cells, cuts int
 }
 
-// callsForBranching reports whether to go on by branching when the root has ended so. Linear programs are
-// better at small problems, at the last few units of a gap, and at costs so large that rounding matters.
-func (o outcome) callsForBranching(firstGap, margin float64) bool {
-	return margin < 0.1 && (o.cells > largeCells || o.cells > tinyCells && o.gap > max(3, 0.01*firstGap))
+// callsForBranching reports whether to go on by branching if the root ends with this outcome. Linear programs are
+// better at small problems, at the last hundredth of a gap, and at costs so large that rounding matters.
+func (s *schedule) callsForBranching(o outcome) bool {
+	return o.margin < 0.1 && (o.cells > largeCells || o.cells > tinyCells && o.gap > 0.01*s.firstGap)
 }
 
 // newSchedule starts where smoothing costs the bound about as much as the gap.
 func newSchedule(gap float64, edges, families int) *schedule {
-	return &schedule{temperature: gap / float64(edges+1), width: 160, active: min(1, families), families: families, mark: dead}
+	return &schedule{temperature: gap / float64(edges+1), width: 160, active: min(1, families), families: families, mark: dead, firstGap: gap}
 }
 
 // widen enlarges the core if it has left out too much.
@@ -70,9 +70,9 @@ func (s *schedule) advance(o outcome) bool {
 		s.idle = min(s.idle, patience/2)
 	case s.active < s.families && (blurred < littleBlur && s.idle > 2 || settled && blurred < someBlur || o.cuts == 0 && s.idle > 0):
 		s.active, s.idle = s.active+1, 0
-	case settled && blurred < littleBlur && o.cells < smallCells && s.idle > 0:
+	case settled && blurred < littleBlur && o.cells < smallCells && s.idle > 0 && !s.callsForBranching(o):
 		return false
-	case settled && blurred < noBlur && s.idle > 0:
+	case settled && blurred < noBlur && s.idle > 0, blurred < littleBlur/2 && s.idle > 3:
 		return false
 	case settled && (o.cells < largeCells || o.gain < settledGain*o.blur*blurred || s.idle > patience/2):
 		s.temperature *= cooling
