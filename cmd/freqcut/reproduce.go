@@ -1,39 +1,114 @@
 package main
 
 import (
+	"cmp"
+	"encoding/json"
 	"fmt"
 	"io"
+	"os"
 	"slices"
-	"text/tabwriter"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/freqcut/freqcut/benchmarks"
+	"github.com/freqcut/freqcut/internal/input"
+	"github.com/freqcut/freqcut/solve"
 )
 
 func reproduceCommand() *cobra.Command {
-	return &cobra.Command{
-		Use:       "reproduce theorems",
-		Short:     "Recompute the results of the thesis",
-		ValidArgs: []string{"theorems"},
-		Args:      cobra.MatchAll(cobra.ExactArgs(1), cobra.OnlyValidArgs),
-		RunE: func(cmd *cobra.Command, _ []string) error {
-			theorems, err := benchmarks.Theorems(cmd.Context())
-			if err != nil {
-				return err
+	var f reproduceFlags
+	cmd := &cobra.Command{
+		Use:   "reproduce [TABLE...]",
+		Short: "Recompute tables of the thesis, and print ours beside the published figures",
+		Long: `Recompute tables of the thesis, and print ours beside the published figures.
+
+TABLE is a number such as 4.2, all for every table, or theorems. With none, the tables are listed.
+The exit status is 1 if a result contradicts the thesis, or a plan fails its check.`,
+		Example: `  freqcut reproduce theorems
+  freqcut reproduce 4.2 6.1 --data ~/fap-data
+  freqcut reproduce all --time-limit 2h --checkpoint thesis.json --format markdown > thesis.md`,
+		RunE: func(cmd *cobra.Command, names []string) error {
+			if len(names) == 0 {
+				return listTables(cmd)
 			}
-			err = emit(cmd, map[string][]benchmarks.Theorem{"theorems": theorems}, func(w io.Writer) {
-				table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-				fmt.Fprintln(table, "claim\tcase\texpected\tcomputed\tholds")
-				for _, t := range theorems {
-					fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%t\n", t.Claim, t.Case, t.Expected, t.Computed, t.Holds)
-				}
-				table.Flush()
-			})
-			if err == nil && slices.ContainsFunc(theorems, func(t benchmarks.Theorem) bool { return !t.Holds }) {
-				return errReported
-			}
-			return err
+			return f.run(cmd, names)
 		},
 	}
+	for name := range benchmarks.Tables() {
+		cmd.ValidArgs = append(cmd.ValidArgs, name)
+	}
+	flags := cmd.Flags()
+	flags.StringVar(&f.settings.Data, "data", "", "the `folder` that has calma/scen01 and the others (default: $FREQCUT_DATA)")
+	flags.StringSliceVar(&f.settings.Instances, "instances", nil, "keep only the rows of these instances, such as celar06,graph11")
+	flags.StringVar(&f.format, "format", benchmarks.Formats()[0], "the output: "+strings.Join(benchmarks.Formats(), ", "))
+	flags.Var(&f.solver.timeLimit, "time-limit", "the time for all rows together, such as 10m (default: 15s for each)")
+	flags.StringVar(&f.settings.Checkpoint, "checkpoint", "", "a `file` that keeps the rows so far, and from which a later run resumes")
+	flags.Uint64Var(&f.settings.Seed, "seed", 0, "the seed of all random choices, and of the instances that were never published")
+	flags.IntVar(&f.settings.Threads, "threads", 1, "the cores for each row")
+	flags.StringVar(&f.solver.lp, "lp", "auto", "the LP engine: auto, highs or builtin")
+	flags.Var(&f.solver.memoryLimit, "memory-limit", "the most that dynamic programming and search may store (default: 2GB)")
+	return cmd
+}
+
+type reproduceFlags struct {
+	settings benchmarks.Settings
+	solver   solverFlags
+	format   string
+}
+
+func (f *reproduceFlags) run(cmd *cobra.Command, names []string) error {
+	settings, err := f.resolve(cmd)
+	if err != nil {
+		return err
+	}
+	ctx, cancel := f.solver.context(cmd)
+	defer cancel()
+	result, err := benchmarks.Reproduce(ctx, settings, names...)
+	if err != nil {
+		return err
+	}
+	if switchedOn(cmd, "json") {
+		err = json.NewEncoder(cmd.OutOrStdout()).Encode(result)
+	} else {
+		err = result.Write(cmd.OutOrStdout(), f.format)
+	}
+	if flags := result.Flags(); err == nil && len(flags) > 0 {
+		return fmt.Errorf("flagged:\n  %s", strings.Join(flags, "\n  "))
+	}
+	return err
+}
+
+func (f *reproduceFlags) resolve(cmd *cobra.Command) (settings benchmarks.Settings, err error) {
+	if !slices.Contains(benchmarks.Formats(), f.format) {
+		return settings, input.Usagef("unknown format %q: choose from %s, or use --json", f.format, strings.Join(benchmarks.Formats(), ", "))
+	}
+	if switchedOn(cmd, "json") {
+		if err := refuseFlags(cmd, "--json", "format"); err != nil {
+			return settings, err
+		}
+	}
+	settings = f.settings
+	settings.Data = cmp.Or(settings.Data, os.Getenv("FREQCUT_DATA"))
+	settings.MemoryLimit, settings.Progress = int64(f.solver.memoryLimit), notes(cmd)
+	if settings.Engine, err = solve.FindEngine(f.solver.lp); err != nil {
+		return settings, err
+	}
+	return settings, checkWritable(settings.Checkpoint)
+}
+
+func listTables(cmd *cobra.Command) error {
+	type entry struct {
+		Table string `json:"table"`
+		Title string `json:"title"`
+	}
+	var entries []entry
+	for name, title := range benchmarks.Tables() {
+		entries = append(entries, entry{name, title})
+	}
+	return emit(cmd, map[string][]entry{"tables": entries}, func(w io.Writer) {
+		for _, e := range entries {
+			field(w, e.Table, e.Title)
+		}
+	})
 }
