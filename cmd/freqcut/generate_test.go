@@ -15,7 +15,7 @@ import (
 func TestGenerateMakesTheShippedExample(t *testing.T) {
 	shipped, err := os.ReadFile("../../examples/network.json")
 	require.NoError(t, err)
-	status, stdout, stderr := freqcut(t, "generate", "--links", "40", "--frequencies", "16")
+	status, stdout, stderr := freqcut(t, "generate", "--links", "40", "--frequencies", "8")
 	require.Zero(t, status, stderr)
 	require.Equal(t, strings.ReplaceAll(string(shipped), "\r\n", "\n"), stdout)
 }

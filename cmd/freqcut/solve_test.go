@@ -48,7 +48,7 @@ func TestAnInfeasibleInstanceIsAnAnswer(t *testing.T) {
 }
 
 func TestOneSeedAndOneThreadRepeat(t *testing.T) {
-	for _, flags := range [][]string{{"--method", "auto"}, {"--method", "refine"}, {"--method", "local", "--iterations", "500"}} {
+	for _, flags := range [][]string{{"--method", "auto"}, {"--method", "refine"}, {"--method", "branchcut", "--lp", "builtin"}, {"--method", "local", "--iterations", "500"}} {
 		run := func() []any {
 			answer := freqcutJSON(t, append([]string{"solve", exampleNetwork, "--threads", "1", "--seed", "7"}, flags...)...)
 			stats := answer["stats"].(map[string]any)
