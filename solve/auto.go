@@ -29,11 +29,10 @@ const (
 // method that suits its structure takes turns with the search and local search, and all share plans and bounds.
 func (r *run) auto(ctx context.Context, sp *split) error {
 	p := &portfolio{run: r}
-	if _, err := sp.each(ctx, func(_ int, part *stage) error { return p.open(ctx, part) }); err != nil {
+	if err := sp.each(ctx, func(part *stage) error { return p.open(ctx, part) }); err != nil {
 		return err
 	}
-	_, err := sp.each(ctx, func(_ int, part *stage) error { return p.close(ctx, part) })
-	return err
+	return sp.each(ctx, func(part *stage) error { return p.close(ctx, part) })
 }
 
 // portfolio has the components that the opening left unsolved.

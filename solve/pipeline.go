@@ -40,8 +40,7 @@ func (r *run) exactOnParts(ctx context.Context, s *stage, sp *split) error {
 	if r.Method == Auto {
 		return r.auto(ctx, sp)
 	}
-	_, err := sp.each(ctx, func(_ int, part *stage) error { return r.exact(ctx, part) })
-	return err
+	return sp.each(ctx, func(part *stage) error { return r.exact(ctx, part) })
 }
 
 // prepare presolves and finds a good plan. Presolve runs again if the plan is likely to let it prune more.
@@ -87,6 +86,8 @@ func (r *run) exact(ctx context.Context, s *stage) error {
 		return r.mip(ctx, s)
 	case Refine:
 		return r.refine(ctx, s, nil)
+	case Benders:
+		return r.alongside(ctx, s, r.benders)
 	case DP:
 		return r.alongside(ctx, s, r.dp)
 	default:

@@ -158,22 +158,17 @@ func (sp *split) open(i int) bool {
 	return !sp.parts[i].Closed()
 }
 
-// each runs a method on every open part in turn, and reports whether any is still open.
-func (sp *split) each(ctx context.Context, method func(i int, part *stage) error) (bool, error) {
+// each runs a method on every open part in turn.
+func (sp *split) each(ctx context.Context, method func(part *stage) error) error {
 	defer sp.flush()
-	left := false
-	for i, part := range sp.parts {
-		if ctx.Err() != nil {
-			return false, nil
-		}
+	for i := 0; i < len(sp.parts) && ctx.Err() == nil; i++ {
 		if sp.open(i) {
-			if err := method(i, part); err != nil {
-				return false, err
+			if err := method(sp.parts[i]); err != nil {
+				return err
 			}
-			left = left || !part.Closed()
 		}
 	}
-	return left, nil
+	return nil
 }
 
 // cells returns the number of pairs of values on all edges.
