@@ -109,6 +109,7 @@ func (k *keeper) solve(ctx context.Context) error {
 	if p == nil || !k.canContinue(p) {
 		return k.solveAfresh(ctx, k)
 	}
+	buildTables(p.whole.Problem())
 	if p.split == nil && k.Method == Auto {
 		return k.search(ctx, p.whole)
 	}

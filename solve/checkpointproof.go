@@ -124,3 +124,12 @@ func (r *run) resumeStage(s *stage, piece saved.Piece) error {
 	s.searcher.Store(searcher)
 	return err
 }
+
+// buildTables gives a stored problem the tables that presolve would have left it with, unless they are large.
+func buildTables(p *model.Problem) {
+	if cells(p) <= slowPresolveCells {
+		for _, e := range p.Edges() {
+			e.Penalty.Cells()
+		}
+	}
+}

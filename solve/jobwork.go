@@ -82,6 +82,7 @@ func (w *worker) begin() error {
 		return err
 	}
 	problem := w.job.problems[w.part.Component]
+	buildTables(problem)
 	w.stage, w.before = &stage{Incumbent: model.NewIncumbent(problem, model.Forbidden)}, progress.Effort
 	searcher, err := decomposition.ResumeSearcher(w.stage.Incumbent, progress.Search, w.forSplitting(problem))
 	if err != nil {
