@@ -121,7 +121,7 @@ func (s *smoothing) addRound(round relaxcut.Round) {
 	for i := 0; len(rounds) > 0 && total > 0 && i < len(applied); i++ {
 		s.Stats.Families[i].Gain += (round.Bound - rounds[len(rounds)-1].Bound) * float64(applied[i]) / float64(total)
 	}
-	s.Stats.Rounds = append(rounds, branchcut.Round{Applied: applied, Bound: round.Bound})
+	s.Stats.Rounds = append(s.Stats.Rounds, branchcut.Round{Applied: applied, Bound: round.Bound})
 }
 
 func (s *smoothing) summarise() {
