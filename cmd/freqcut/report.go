@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"os"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -14,9 +13,6 @@ import (
 	"github.com/freqcut/freqcut/internal/report"
 	"github.com/freqcut/freqcut/solve"
 )
-
-// drawingTime limits the search for the tree decomposition that a report shows.
-const drawingTime = time.Second / 2
 
 // reportFlags ask for pictures of a result.
 type reportFlags struct{ page, plots string }
@@ -41,9 +37,7 @@ func (f *reportFlags) write(result *solve.Result, tree *decomposition.Tree) erro
 	if f.page == "" && f.plots == "" {
 		return nil
 	}
-	ctx, cancel := context.WithTimeout(context.Background(), drawingTime)
-	defer cancel()
-	pictures := report.New(ctx, result, tree)
+	pictures := report.New(context.Background(), result, tree)
 	var page, plots error
 	if f.plots != "" {
 		plots = pictures.WritePlots(f.plots)

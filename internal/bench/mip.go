@@ -130,7 +130,7 @@ func probe(ctx context.Context, pattern string, env []string, path string, args 
 	if version := lastMatch(string(output), pattern); version != "" {
 		return version, nil
 	}
-	return "", fmt.Errorf("%s does not work: %s", path, lastLine(string(output)))
+	return "", fmt.Errorf("%s says: %s", path, lastLine(string(output)))
 }
 
 // lastMatch returns the group of the last match of a pattern, or "".

@@ -29,7 +29,8 @@ func findPython(ctx context.Context, solver, file string, options ...string) (pr
 	}
 	// The interpreter tells its own path, since a version manager's wrapper may choose by the folder.
 	const pattern = `(?m)^found (.*\S)`
-	answer, err := probe(ctx, pattern, nil, python, "-c", driver, solver)
+	// Without PYTHONSAFEPATH, -c would import modules from the present folder.
+	answer, err := probe(ctx, pattern, []string{"PYTHONSAFEPATH=1"}, python, "-c", driver, solver)
 	if err != nil {
 		return program{}, err
 	}

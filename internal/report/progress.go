@@ -16,6 +16,10 @@ func progressSection(r *solve.Result) section {
 		s.caption = "It is proved that there is no plan, so there is nothing to plot."
 		return s
 	}
+	if r.Plan == nil && r.Bound == 0 {
+		s.caption = "The solve ended before it had a plan or a bound."
+		return s
+	}
 	events := append(slices.Clone(r.History), solve.Event{Time: r.Time, Cost: r.Cost, Bound: r.Bound})
 	units := r.Instance.CostUnits()
 	plan, bound := svg.Series{Name: "best plan"}, svg.Series{Name: "proved bound"}

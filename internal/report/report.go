@@ -38,7 +38,7 @@ type section struct {
 	table [][]string
 }
 
-// New draws a result. If tree is nil, it looks for a tree decomposition until ctx ends.
+// New draws a result. If tree is nil, it makes a short search for a tree decomposition.
 func New(ctx context.Context, result *solve.Result, tree *decomposition.Tree) *Report {
 	var broken []model.Violation
 	if result.Plan != nil {

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/freqcut/freqcut/decomposition"
 	"github.com/freqcut/freqcut/internal/svg"
@@ -18,6 +19,9 @@ const (
 	mostTreeEdges    = 100_000
 	mostBags         = 80
 )
+
+// treeTime limits the search for a decomposition, as the user is waiting for a solve that has ended.
+const treeTime = time.Second / 2
 
 func treeSection(ctx context.Context, in *model.Instance, drawn part, given *decomposition.Tree) section {
 	s := section{file: "tree", title: "Tree decomposition"}
@@ -36,10 +40,12 @@ func treeSection(ctx context.Context, in *model.Instance, drawn part, given *dec
 		return s
 	}
 	if tree == nil {
+		ctx, cancel := context.WithTimeout(ctx, treeTime)
+		defer cancel()
 		// It fails only for an unknown heuristic.
 		tree, _ = decomposition.Decompose(ctx, g, decomposition.TreeSettings{Heuristic: decomposition.MinFill, Restarts: 10})
 	}
-	s.caption = fmt.Sprintf("%s: %s, width %d. A circle is a bag with its size, and the largest are red.", subject, count(len(tree.Bags), "bag"), tree.Width())
+	s.caption = fmt.Sprintf("%s: %s, width %d. A circle is a bag, drawn by its size, and the largest are red.", subject, count(len(tree.Bags), "bag"), tree.Width())
 	if len(tree.Bags) > mostBags {
 		s.caption += fmt.Sprintf(" The %d nearest to the first largest are drawn.", mostBags)
 	}
@@ -85,35 +91,52 @@ func nearestBags(tree *decomposition.Tree) (bags []int, edges [][2]int) {
 }
 
 func drawTree(title string, tree *decomposition.Tree, name func(v int) string) *svg.Drawing {
-	const margin, mostNames = 18, 40
+	const margin = 18
 	bags, edges := nearestBags(tree)
 	height := min(float64(60+20*len(bags)), 380)
 	at := layOut(len(bags), edges)
 	fit(at, svg.Point{X: margin, Y: margin}, svg.Point{X: svg.Width - margin, Y: height - margin})
 	d := svg.New(title, height)
+	// The circles shrink where a long path would make them overlap, and then lose their numbers.
 	var lines [][]svg.Point
+	length := 24.0
 	for _, e := range edges {
-		lines = append(lines, []svg.Point{at[e[0]], at[e[1]]})
+		a, b := at[e[0]], at[e[1]]
+		lines, length = append(lines, []svg.Point{a, b}), length+math.Hypot(a.X-b.X, a.Y-b.Y)
 	}
+	widest := min(0.5*length/float64(len(bags)), 13)
 	d.Lines(svg.Stroke{Colour: svg.Muted, Width: 1}, lines...)
 	largest := len(tree.Bags[bags[0]])
+	room := func(size int) float64 { return max(svg.TextWidth(fmt.Sprint(size))/2+2, 7) }
+	numbered := room(largest) <= widest+1
 	// The largest come last, to lie on top.
 	for i, b := range slices.Backward(bags) {
 		bag := tree.Bags[b]
-		var names []string
-		for _, v := range bag[:min(len(bag), mostNames)] {
-			names = append(names, svg.Shorten(name(v), longestName))
-		}
-		if len(bag) > mostNames {
-			names = append(names, "…")
-		}
-		colour, radius := svg.Blue, 12*math.Sqrt(float64(len(bag))/float64(largest))
+		colour, radius := svg.Blue, max(widest*math.Sqrt(float64(len(bag))/float64(largest)), 2)
 		if len(bag) == largest {
 			colour = svg.Red
 		}
 		size := fmt.Sprint(len(bag))
-		d.Dot(at[i], max(radius, svg.TextWidth(size)/2+2, 7), colour, size+": "+strings.Join(names, ", "))
-		d.Text(at[i], svg.Middle, "#fff", size)
+		if numbered {
+			radius = max(radius, room(len(bag)))
+		}
+		d.Dot(at[i], radius+1, "#fff", "") // The rim keeps touching circles apart.
+		d.Dot(at[i], radius, colour, size+": "+members(bag, name))
+		if numbered {
+			d.Text(at[i], svg.Middle, "#fff", size)
+		}
 	}
 	return d
+}
+
+func members(bag []int, name func(v int) string) string {
+	const mostNames = 40
+	var names []string
+	for _, v := range bag[:min(len(bag), mostNames)] {
+		names = append(names, svg.Shorten(name(v), longestName))
+	}
+	if len(bag) > mostNames {
+		names = append(names, "…")
+	}
+	return strings.Join(names, ", ")
 }
