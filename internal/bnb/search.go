@@ -161,7 +161,11 @@ func (s *Search) prepare(ctx context.Context, o outline, allowed [][]int, top mo
 		s.memory.full.Store(true)
 		return nil
 	}
-	st := newStage(ctx, p, o, allowed, top)
+	var known []Order
+	if s.resumed != nil {
+		known = s.resumed.Orders
+	}
+	st := newStage(ctx, p, o, allowed, known, top)
 	if st == nil {
 		return nil
 	}

@@ -25,6 +25,15 @@ type Snapshot struct {
 	// They are hints, which keep the search as it was.
 	Ceiling   model.Cost `json:"ceiling,omitempty"`
 	Conflicts []int64    `json:"conflicts,omitempty"`
+	// Orders, if set, has one for each vertex. It is a hint that spares each part most of its setting up.
+	Orders []Order `json:"orders,omitempty"`
+}
+
+// Order has the allowed values of a vertex with similar ones adjacent. Heights[a] says how unlike the two
+// groups are that meet between places a−1 and a.
+type Order struct {
+	Values  []int     `json:"values"`
+	Heights []float32 `json:"heights"`
 }
 
 // Subproblem is the assignments that meet some restrictions. None of them costs less than Bound.
@@ -104,6 +113,9 @@ func (st *stage) export(tasks []*task) *Snapshot {
 	snap := &Snapshot{Allowed: st.given, Ceiling: st.top, Open: st.exportNodes(tasks[0])}
 	for i := range snap.Open {
 		snap.Open[i].Bound = st.unscaled(int64(snap.Open[i].Bound))
+	}
+	for _, v := range st.position {
+		snap.Orders = append(snap.Orders, Order{st.values[v], st.heights[v]})
 	}
 	for i := range st.conflicts {
 		snap.Conflicts = append(snap.Conflicts, st.conflicts[i].Load())

@@ -19,7 +19,8 @@ const (
 // early if ctx ends or about the given work is done. There are no parts if the search ends meanwhile.
 func (s *Search) Split(ctx context.Context, parts int, work int64) ([]*Snapshot, error) {
 	end := s.work + min(work, math.MaxInt64/2)
-	for peak := 0; s.work < end; {
+	over := func() bool { return s.best.Closed() || ctx.Err() != nil }
+	for peak := 0; s.work < end && !over(); {
 		diveWork := int64(math.MaxInt64)
 		if s.decomposed() && !s.restart {
 			open := len(s.tasks[0].open)
@@ -28,11 +29,10 @@ func (s *Search) Split(ctx context.Context, parts int, work int64) ([]*Snapshot,
 			}
 			peak, diveWork = max(peak, open), 0
 		}
-		before := s.work
 		if err := s.run(ctx, splitSlice, diveWork); err != nil {
 			return nil, err
 		}
-		if s.work == before && (s.stage == nil || s.best.Closed() || ctx.Err() != nil) {
+		if s.stage == nil { // There is no memory for one.
 			break
 		}
 	}

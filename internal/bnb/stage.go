@@ -58,13 +58,17 @@ func newSkeleton(p *model.Problem, o outline, allowed [][]int) *stage {
 }
 
 // newStage returns nil if ctx ends.
-func newStage(ctx context.Context, p *model.Problem, o outline, allowed [][]int, top model.Cost) *stage {
+func newStage(ctx context.Context, p *model.Problem, o outline, allowed [][]int, known []Order, top model.Cost) *stage {
 	st := newSkeleton(p, o, allowed)
 	for v, original := range st.order {
 		if ctx.Err() != nil {
 			return nil
 		}
-		st.values[v], st.heights[v] = arrange(p, original, allowed[original], top)
+		if original < len(known) && known[original].fits(allowed[original]) {
+			st.values[v], st.heights[v] = known[original].Values, known[original].Heights
+		} else {
+			st.values[v], st.heights[v] = arrange(p, original, allowed[original], top)
+		}
 	}
 	if st.root = softac.New(ctx, p, st.order, st.values, top); st.root == nil {
 		return nil

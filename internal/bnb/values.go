@@ -42,6 +42,12 @@ func arrange(p *model.Problem, v int, allowed []int, top model.Cost) (values []i
 	return values, heights
 }
 
+// fits reports whether arrange could have given this order for the allowed values.
+func (o Order) fits(allowed []int) bool {
+	return slices.Equal(slices.Sorted(slices.Values(o.Values)), allowed) && len(o.Heights) == len(allowed) && o.Heights[0] == 0 &&
+		!slices.ContainsFunc(o.Heights[1:], func(h float32) bool { return !(h > 0 && h <= math.MaxFloat32) })
+}
+
 // distances estimates the L1 distances between the penalty rows of values from a sample of the columns.
 // It takes a small part of the time of cluster.Distances, and the search is no longer for it.
 func distances(p *model.Problem, v int, allowed []int, top model.Cost) []float64 {

@@ -82,7 +82,7 @@ func TestKeepsTheProblemEquivalent(t *testing.T) {
 			}
 		}
 		wide := newState[int64](t, p, top)
-		wide.walk(t, r, p, wide.Ascend(t.Context(), int64(wide.Ceiling), 8), slices.Clone(wanted))
+		wide.walk(t, r, p, wide.Ascend(t.Context(), wide.Ceiling, 8), slices.Clone(wanted))
 		if Narrow(top) {
 			narrow := newState[int32](t, p, top)
 			narrow.Portable = seed%3 == 0
