@@ -48,9 +48,8 @@ func TestOnlyRowsThatWereCutShortAreRedone(t *testing.T) {
 	path, calls := filepath.Join(t.TempDir(), "checkpoint.json"), ""
 	needs := func(hours time.Duration) func(context.Context, *trial) error {
 		return func(ctx context.Context, t *trial) error {
-			deadline, _ := ctx.Deadline()
 			calls += t.subject.name
-			t.finished(time.Until(deadline) > hours*time.Hour)
+			t.finished(timeLeft(ctx) > hours*time.Hour)
 			return nil
 		}
 	}

@@ -18,29 +18,36 @@ import (
 // startRuns is the work for the plan that chapter 4 starts from, in short runs of local search.
 const startRuns = 20
 
-// start returns an incumbent of the trial's problem with a good plan, which the tables of a call share.
+// startingPlan is what local search has found for an instance, and the time that it had.
+type startingPlan struct {
+	plan     model.Plan
+	allowed  time.Duration
+	finished bool
+}
+
+// start returns an incumbent of the trial's problem with a good plan. The rows of a call share the search
+// for that, unless it was cut short and can now have clearly more time.
 func (t *trial) start(ctx context.Context) (*model.Incumbent, error) {
 	p, err := t.problem()
 	if err != nil {
 		return nil, err
 	}
-	plan := t.starts[t.subject.name]
-	if plan == nil {
-		ctx, cancel := part(ctx, 2)
-		defer cancel()
+	ctx, cancel := part(ctx, 2)
+	defer cancel()
+	found, allowed := t.starts[t.subject.name], timeLeft(ctx)
+	if !found.finished && allowed.Seconds() > growth*found.allowed.Seconds() {
 		result, err := solve.Solve(ctx, t.instance, solve.Settings{
 			Method: solve.Local, Iterations: startRuns * localsearch.ShortRun(p), Engine: t.Engine, Threads: t.Threads, Seed: t.Seed,
 		})
 		if err != nil {
 			return nil, err
 		}
-		if plan = result.Plan; t.finished(ctx.Err() == nil) {
-			t.starts[t.subject.name] = plan
-		}
+		found = startingPlan{result.Plan, allowed, ctx.Err() == nil}
+		t.starts[t.subject.name] = found
 	}
 	best := model.NewIncumbent(p, model.Forbidden)
-	if plan != nil {
-		best.Offer(t.encoding.Nearest(plan))
+	if t.finished(found.finished); found.plan != nil {
+		best.Offer(t.encoding.Nearest(found.plan))
 	}
 	return best, nil
 }

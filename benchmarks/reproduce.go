@@ -97,7 +97,7 @@ type lab struct {
 	checkpoint *checkpoint
 	// folders has the CALMA instances that were read, and starts a good plan for some of them.
 	folders map[string]*model.Instance
-	starts  map[string]model.Plan
+	starts  map[string]startingPlan
 }
 
 // newLab reads the instances and the checkpoint, so that whatever is wrong with them shows before any work.
@@ -112,7 +112,7 @@ func newLab(settings Settings, tables []table) (l *lab, err error) {
 			return nil, err
 		}
 	}
-	l = &lab{Settings: settings, folders: map[string]*model.Instance{}, starts: map[string]model.Plan{}}
+	l = &lab{Settings: settings, folders: map[string]*model.Instance{}, starts: map[string]startingPlan{}}
 	if l.checkpoint, err = openCheckpoint(settings); err != nil {
 		return nil, err
 	}
@@ -163,7 +163,7 @@ func (l *lab) runAll(ctx context.Context, tables []table) error {
 		for i, t := range pass {
 			share := time.Until(deadline) / time.Duration(len(pass)-i)
 			if ctx.Err() != nil || share <= 0 {
-				return nil
+				break
 			}
 			fmt.Fprintf(l.Progress, "[%d/%d] Table %s, up to %.1f s: ", i+1, len(pass), t.key(), share.Seconds())
 			result := l.attempt(ctx, t.experiment, share)

@@ -142,6 +142,17 @@ func TestThreeMethodsAgreeOnASubset(t *testing.T) {
 	}
 }
 
+func TestRowsThatReachTheMemoryLimitSaySo(t *testing.T) {
+	settings := Settings{Data: testkit.Data(t, ""), Instances: []string{"CELAR 06"}, MemoryLimit: 20_000}
+	rows := rowsOf(within(t, time.Hour), t, settings, "4.5", "4.6")
+	require.Len(t, rows, 3)
+	for _, row := range rows {
+		require.Equal(t, outOfMemory, row.Status)
+		require.NotContains(t, row.Ours, "optimum")
+		require.Less(t, row.Ours["lower_bound"], row.Ours["upper_bound"])
+	}
+}
+
 func TestRecipesFollowTheSeed(t *testing.T) {
 	data := testkit.Data(t, "")
 	for s, size := range map[*subject][3]int{
@@ -237,9 +248,8 @@ func TestAPlanMustCostWhatItsSolverSays(t *testing.T) {
 func TestTimeThatQuickRowsSaveGoesToASlowOne(t *testing.T) {
 	var shares []time.Duration
 	needs := func(ctx context.Context, t *trial) error {
-		deadline, _ := ctx.Deadline()
-		shares = append(shares, time.Until(deadline).Round(time.Hour))
-		t.finished(time.Until(deadline) > 5*time.Hour)
+		shares = append(shares, timeLeft(ctx).Round(time.Hour))
+		t.finished(timeLeft(ctx) > 5*time.Hour)
 		return nil
 	}
 	quick := func(context.Context, *trial) error { return nil }

@@ -148,8 +148,13 @@ func (t *trial) linear(families ...separation.Family) formulations.Settings {
 
 // part returns a context that ends after one of so many equal parts of the time that ctx has left.
 func part(ctx context.Context, parts float64) (context.Context, context.CancelFunc) {
+	return context.WithTimeout(ctx, time.Duration(float64(timeLeft(ctx))/parts))
+}
+
+// timeLeft is for the context of a trial, which always has a deadline.
+func timeLeft(ctx context.Context) time.Duration {
 	deadline, _ := ctx.Deadline()
-	return context.WithTimeout(ctx, time.Duration(float64(time.Until(deadline))/parts))
+	return time.Until(deadline)
 }
 
 // recordOptimum checks the plan of a closed incumbent, and that any earlier method of the trial agrees.
