@@ -49,6 +49,7 @@ type Settings struct {
 
 	// RootOnly stops before branching. The bound then comes from the rows, the cuts and, if a solution or
 	// cutoff is known, the columns that these fix; without separators it is that of the linear relaxation.
+	// The built-in rounding then runs only beside Heuristics.
 	RootOnly bool
 	// NodeLimit, if positive, stops the search after so many nodes.
 	NodeLimit int

@@ -139,7 +139,11 @@ func (s *search) registerPlugins() {
 	if len(s.Cuts) > 0 {
 		s.stats.Families = append(s.stats.Families, PluginStats{Name: "initial"})
 	}
-	for _, h := range append(slices.Clone(s.Heuristics), newRounding(s.model, s.integers)) {
+	heuristics := slices.Clone(s.Heuristics)
+	if !s.RootOnly || len(heuristics) > 0 {
+		heuristics = append(heuristics, newRounding(s.model, s.integers))
+	}
+	for _, h := range heuristics {
 		s.heuristics = append(s.heuristics, &scheduled{PluginStats: PluginStats{Name: h.Name()}, heuristic: h})
 	}
 	s.diving.Name, s.lpSolutions.Name = "diving", "integral LP"
