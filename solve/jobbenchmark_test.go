@@ -1,7 +1,6 @@
-package solve
+package solve_test
 
 import (
-	"context"
 	"fmt"
 	"testing"
 	"time"
@@ -11,20 +10,8 @@ import (
 	"github.com/freqcut/freqcut/internal/testkit"
 	"github.com/freqcut/freqcut/model"
 	"github.com/freqcut/freqcut/model/format"
+	"github.com/freqcut/freqcut/solve"
 )
-
-// searchOnce solves an instance in one piece on one thread, and returns the time and the search's work.
-func searchOnce(tb testing.TB, in *model.Instance, seed uint64) (time.Duration, int64) {
-	r, err := newSearchRun(in, Settings{Threads: 1, Seed: seed})
-	require.NoError(tb, err)
-	k := &keeper{run: r}
-	require.NoError(tb, r.withPCSP(tb.Context(), func(ctx context.Context, top *stage) error { return r.solvePCSP(ctx, top, k) }))
-	took, work := time.Since(r.started), int64(0)
-	for _, s := range k.proof.Load().split.parts {
-		work += s.searcher.Load().Stats().Work
-	}
-	return took, work
-}
 
 // BenchmarkSplit compares a split proof with one solve, part after part on one thread. The speed-ups are
 // projections from the parts' times, against that solve. Each iteration has its own seed.
@@ -43,11 +30,11 @@ func benchmarkSplit(b *testing.B, in *model.Instance, parts int) {
 	var once time.Duration
 	projected := map[int]time.Duration{1: 0, 8: 0, 64: 0, 512: 0}
 	for seed := uint64(0); b.Loop(); seed++ {
-		took, work := searchOnce(b, in, seed)
+		took, work := solve.SearchOnce(b, in, seed)
 		once, onceWork = once+took, onceWork+work
 
-		settings := Settings{Threads: 1, Seed: seed}
-		job, err := Split(b.Context(), in, b.TempDir(), parts, settings)
+		settings := solve.Settings{Threads: 1, Seed: seed}
+		job, err := solve.Split(b.Context(), in, b.TempDir(), parts, settings)
 		require.NoError(b, err)
 		merged := finishJob(b, job, settings)
 		splitWork, made = splitWork+merged.Split.Work, made+int64(len(merged.Parts))
@@ -67,15 +54,3 @@ func benchmarkSplit(b *testing.B, in *model.Instance, parts int) {
 	}
 }
 
-// finishJob solves the open parts in turn, and returns the result.
-func finishJob(tb testing.TB, job *Job, settings Settings) *JobResult {
-	merged, err := job.Merge()
-	require.NoError(tb, err)
-	for _, name := range merged.Open() {
-		require.NoError(tb, job.Work(tb.Context(), name, settings))
-	}
-	merged, err = job.Merge()
-	require.NoError(tb, err)
-	require.Empty(tb, merged.Open())
-	return merged
-}

@@ -1,6 +1,8 @@
 package saved
 
 import (
+	"math"
+
 	"github.com/freqcut/freqcut/internal/bnb"
 	"github.com/freqcut/freqcut/internal/wire"
 	"github.com/freqcut/freqcut/model"
@@ -19,6 +21,10 @@ func writeSearch(w *wire.Writer, s *bnb.Snapshot) {
 	wire.WriteList(w, s.Groups, func(g bnb.Group) { writeGroup(w, g) })
 	w.Cost(s.Ceiling)
 	wire.WriteList(w, s.Conflicts, w.Int64)
+	wire.WriteList(w, s.Orders, func(o bnb.Order) {
+		w.Ints(o.Values)
+		wire.WriteList(w, o.Heights, func(h float32) { w.Int64(int64(math.Float32bits(h))) })
+	})
 }
 
 func readSearch(r *wire.Reader) *bnb.Snapshot {
@@ -29,6 +35,9 @@ func readSearch(r *wire.Reader) *bnb.Snapshot {
 		Cutoff: r.Cost(), Best: r.Ints(), Open: readOpen(r), Allowed: wire.ReadList(r, r.Ints),
 		Groups:  wire.ReadList(r, func() bnb.Group { return readGroup(r) }),
 		Ceiling: r.Cost(), Conflicts: wire.ReadList(r, r.Int64),
+		Orders: wire.ReadList(r, func() bnb.Order {
+			return bnb.Order{Values: r.Ints(), Heights: wire.ReadList(r, func() float32 { return math.Float32frombits(uint32(r.Int64())) })}
+		}),
 	}
 }
 
