@@ -3,6 +3,7 @@ package solve
 import (
 	"cmp"
 	"context"
+	"errors"
 	"slices"
 
 	"github.com/freqcut/freqcut/decomposition"
@@ -19,6 +20,10 @@ const (
 	dpWork = 1e9
 	// manyValues is the mean domain size from which classes of values pay better than cutting planes.
 	manyValues = 12
+	// lateCutsWork, about 15 s, is when cutting planes join in on a component with many values, if it has
+	// fewer pairs of them than lateCutsCells.
+	lateCutsWork  = 150_000_000
+	lateCutsCells = 4_000_000
 	// hugeCells is the size of the tables from which no proof is in reach, and plans matter most.
 	hugeCells = 20_000_000
 	// hugeMemory is what refinement may take there, unless the settings have a limit.
@@ -26,7 +31,7 @@ const (
 )
 
 // auto is the method Auto. The search opens on every component and closes most. On each that is left, the
-// method that suits its structure takes turns with the search and local search, and all share plans and bounds.
+// methods that suit its structure take turns with the search and local search, and all share plans and bounds.
 func (r *run) auto(ctx context.Context, sp *split) error {
 	p := &portfolio{run: r}
 	if err := sp.each(ctx, func(part *stage) error { return p.open(ctx, part) }); err != nil {
@@ -59,25 +64,49 @@ func (p *portfolio) close(ctx context.Context, s *stage) error {
 	i := slices.IndexFunc(p.waiting, func(t *turns) bool { return t.stage == s })
 	own, problem := p.waiting[i], s.Problem()
 	p.waiting = slices.Delete(p.waiting, i, i+1)
-	share := p.sharer(own)
 	var err error
-	switch size := sizeOf(problem, 1); {
-	case cells(problem) >= hugeCells:
+	if cells(problem) >= hugeCells {
 		err = p.planAndBound(ctx, s)
-	case decomposition.DPWork(ctx, problem) < dpWork:
+	} else if decomposition.DPWork(ctx, problem) < dpWork {
 		err = p.dp(ctx, s)
-	case size.Values >= manyValues*size.Vertices:
-		err = p.refine(ctx, s, share)
-	default:
-		err = p.branchCutSharing(ctx, s, share)
 	}
-	if err == nil {
-		err = p.searchFor(ctx, own, 1<<62)
+	if err != nil {
+		return err
 	}
-	if err == nil {
-		err = untilStale(ctx, s, func() error { return p.warmUp(ctx, s) }) // Nothing exact fits the memory.
+	if err := rotate(ctx, s, p.players(ctx, own)); err != nil {
+		return err
 	}
-	return err
+	return untilStale(ctx, s, func() error { return p.warmUp(ctx, s) }) // Nothing exact fits the memory.
+}
+
+// players returns the methods for a component, the one that suits it best first.
+func (p *portfolio) players(ctx context.Context, own *turns) []*player {
+	s := own.stage
+	feeding := func(method func(context.Context, *stage, sharer) error, from int64) *player {
+		return pausable(func(pause sharer) error {
+			return method(ctx, s, func(ctx context.Context, work int64) error {
+				return errors.Join(p.feed(ctx, &own.feeder, work), pause(ctx, work))
+			})
+		}, from)
+	}
+	search := &player{turn: func() (int64, bool, error) {
+		work := max(2*minTurn(s.Problem()), own.done.Work/int64(8*p.Threads))
+		err := p.searchFor(ctx, own, work*int64(p.Threads))
+		if p.next++; err == nil && len(p.waiting) > 0 {
+			err = p.searchFor(ctx, p.waiting[p.next%len(p.waiting)], work)
+		}
+		return work, !own.stuck(), err
+	}}
+	size := sizeOf(s.Problem(), 1)
+	switch {
+	case cells(s.Problem()) >= hugeCells:
+		return []*player{search}
+	case size.Values < manyValues*size.Vertices:
+		return []*player{feeding(p.branchCutSharing, 0), search}
+	case cells(s.Problem()) < lateCutsCells:
+		return []*player{feeding(p.refine, 0), search, feeding(p.branchCutSharing, lateCutsWork)}
+	}
+	return []*player{feeding(p.refine, 0), search}
 }
 
 // planAndBound gives local search most of the time, and refinement in modest memory the rest.
@@ -92,31 +121,4 @@ func (p *portfolio) planAndBound(ctx context.Context, s *stage) error {
 		return err
 	}
 	return untilStale(ctx, s, func() error { return plan(ctx, 0) })
-}
-
-// sharer returns what to do after the other method has done some work: the search gets three times as much
-// if it was the last to raise the bound, and a quarter as much if not. Other components get a turn too.
-func (p *portfolio) sharer(own *turns) sharer {
-	s := own.stage
-	seen, leads := s.Bound(), false
-	var credit int64
-	return func(ctx context.Context, work int64) error {
-		leads = leads && s.Bound() == seen
-		if err := p.feed(ctx, &own.feeder, work); err != nil {
-			return err
-		}
-		if credit += work / 4; leads {
-			credit += 3 * work
-		}
-		var err error
-		if seen = s.Bound(); credit > minTurn(s.Problem()) {
-			err = p.searchFor(ctx, own, credit*int64(p.Threads))
-			if err == nil && len(p.waiting) > 0 {
-				p.next++
-				err = p.searchFor(ctx, p.waiting[p.next%len(p.waiting)], credit)
-			}
-			credit, leads, seen = 0, leads || s.Bound() > seen, s.Bound()
-		}
-		return err
-	}
 }

@@ -53,4 +53,3 @@ func benchmarkSplit(b *testing.B, in *model.Instance, parts int) {
 		b.ReportMetric(once.Seconds()/projected[workers].Seconds(), fmt.Sprint("projected-speedup-", workers))
 	}
 }
-

@@ -22,4 +22,3 @@ func SearchOnce(tb testing.TB, in *model.Instance, seed uint64) (time.Duration, 
 	}
 	return took, work
 }
-

@@ -57,7 +57,7 @@ func TestBranchAndCutProvesThePublicInstances(t *testing.T) {
 
 func TestPlainSolveProvesThePublicInstances(t *testing.T) {
 	prefixes := []string{"wcsp/", "pcsp/", "calma/CELAR6", "calma/scen06", "calma/graph11", "calma/graph13", "qubo/", "maxsat/", "maxcut/", "cost259/"}
-	for _, r := range references(t, append(prefixes, easyCALMA...), "g05_60.0", "pm1s_100.0") {
+	for _, r := range references(t, append(prefixes, easyCALMA...), "g05_60.0") {
 		t.Run(r.File, func(t *testing.T) { requireProved(t, r) })
 	}
 }

@@ -103,7 +103,7 @@ func TestBadRequestsExitWithStatus2AndTheCause(t *testing.T) {
 		"cut.wcsp:4":       {"solve", truncated},
 		"absent.wcsp":      {"solve", "absent.wcsp"},
 		"unknown method":   {"solve", exampleTable, "--method", "guess"},
-		"triangel":         {"solve", exampleTable, "--cuts", "triangel"},
+		"pentagon":         {"solve", exampleTable, "--cuts", "pentagon"},
 		"cuts need":        {"solve", exampleTable, "--cuts", "triangle", "--method", "dp"},
 		"the method local": {"solve", exampleTable, "--heuristic", "2-opt", "--method", "search"},
 		"LP engine":        {"solve", exampleTable, "--lp", "other"},

@@ -1,0 +1,60 @@
+package solve
+
+import (
+	"context"
+	"errors"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/freqcut/freqcut/internal/testkit"
+	"github.com/freqcut/freqcut/lp/simplex"
+	"github.com/freqcut/freqcut/model"
+)
+
+// The opening search closes every small problem, so the players are started here without it.
+func TestPlayersInRotationEqualBruteForce(t *testing.T) {
+	used := map[Method]int{}
+	for seed := range uint64(400) {
+		p := testkit.RandomProblem(testkit.Rand(seed), 7, 4)
+		if seed%4 == 0 {
+			p = testkit.RandomProblem(testkit.Rand(seed), 3, 24)
+		}
+		r, err := newRun(model.NewInstance("random", p), Settings{Engine: simplex.Engine(), Threads: 1 + int(seed%3)/2})
+		require.NoError(t, err)
+		s := &stage{Incumbent: model.NewIncumbent(p, model.Forbidden)}
+		require.NoError(t, rotate(t.Context(), s, (&portfolio{run: r}).players(t.Context(), r.newTurns(s))))
+		optimum := testkit.Optimum(p)
+		require.Equal(t, [2]model.Cost{optimum, optimum}, [2]model.Cost{s.Bound(), s.Cost()}, "seed %d", seed)
+		for _, m := range r.result.Stats.Methods {
+			used[m]++
+		}
+	}
+	require.Greater(t, min(used[BranchCut], used[Refine], used[Search]), 10, used)
+}
+
+func TestRotationFavoursWhoeverRaisesTheBound(t *testing.T) {
+	p, err := model.NewProblem(nil, nil, 0)
+	require.NoError(t, err)
+	s := &stage{Incumbent: model.NewIncumbent(p, 400)}
+	var turns [3]int
+	var dismissed error
+	count := func(i int, gain model.Cost, from int64) *player {
+		return pausable(func(pause sharer) error {
+			for dismissed = nil; dismissed == nil; dismissed = pause(context.Background(), 1000) {
+				turns[i]++
+				s.Raise(s.Bound() + gain)
+			}
+			return dismissed
+		}, from)
+	}
+	require.NoError(t, rotate(t.Context(), s, []*player{count(0, 0, 0), count(1, 1, 0), count(2, 0, 250_000)}))
+	require.Equal(t, 400, turns[1])
+	require.InDelta(t, 100, turns[0], 5)
+	require.InDelta(t, 50, turns[2], 5)
+	require.ErrorIs(t, dismissed, errDismissed)
+
+	broken := errors.New("broken")
+	s = &stage{Incumbent: model.NewIncumbent(p, 1)}
+	require.ErrorIs(t, rotate(t.Context(), s, []*player{pausable(func(sharer) error { return broken }, 0)}), broken)
+}

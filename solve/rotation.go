@@ -1,0 +1,80 @@
+package solve
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"iter"
+	"slices"
+)
+
+// leaderShare is how many times more work a method gets while it is the one that raises the bound.
+const leaderShare = 4
+
+// player is a method that works in turns.
+type player struct {
+	// turn works for a while, and returns how much it did and whether it has more to do.
+	turn func() (work int64, more bool, err error)
+	// stop, if set, frees a player that has more to do.
+	stop func()
+	// from is the total work of the rotation at which it joins.
+	from int64
+	// spent is its work, discounted while it leads.
+	spent int64
+}
+
+var errDismissed = errors.New("dismissed")
+
+// pausable makes a player of a method that cannot be resumed, by pausing it wherever it shares its work.
+func pausable(method func(sharer) error, from int64) *player {
+	var failed error
+	next, stop := iter.Pull(func(yield func(int64) bool) {
+		failed = method(func(_ context.Context, work int64) error {
+			if !yield(work) {
+				return errDismissed
+			}
+			return nil
+		})
+	})
+	return &player{from: from, stop: stop, turn: func() (int64, bool, error) {
+		work, more := next()
+		return work, more, failed
+	}}
+}
+
+// rotate gives each next turn to the player that has had least, until the stage is closed or none has more
+// to do. The first player starts as the leader. One that raises the bound leads until the total work has
+// grown by a half.
+func rotate(ctx context.Context, s *stage, players []*player) error {
+	for _, p := range players {
+		if p.stop != nil {
+			defer p.stop()
+		}
+	}
+	leader, leadsUntil, total := players[0], int64(0), int64(0)
+	for len(players) > 0 && !s.over(ctx) {
+		p := slices.MinFunc(players, func(a, b *player) int {
+			return cmp.Or(cmp.Compare(max(a.from, total), max(b.from, total)), cmp.Compare(a.spent, b.spent))
+		})
+		for _, waiting := range players {
+			if waiting.from > total {
+				waiting.spent = p.spent // It joins level with the others.
+			}
+		}
+		bound := s.Bound()
+		work, more, err := p.turn()
+		if err != nil {
+			return err
+		}
+		if total += work; s.Bound() > bound {
+			leader, leadsUntil = p, total+total/2
+		}
+		if p == leader && (leadsUntil == 0 || total <= leadsUntil) {
+			work /= leaderShare
+		}
+		if p.spent += work + 1; !more {
+			players = slices.DeleteFunc(players, func(other *player) bool { return other == p })
+		}
+	}
+	return nil
+}
