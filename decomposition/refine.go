@@ -6,6 +6,7 @@ import (
 	"sync/atomic"
 
 	"github.com/freqcut/freqcut/internal/ascent"
+	"github.com/freqcut/freqcut/internal/bnb"
 	"github.com/freqcut/freqcut/internal/classes"
 	"github.com/freqcut/freqcut/model"
 )
@@ -46,6 +47,9 @@ type RefineSettings struct {
 	Classes int
 	// Rounds, if positive, limits the rounds.
 	Rounds int
+	// CarryBounds makes the default subsolver start each round from the last one's bounds on subtrees. For
+	// those to stay valid it must do without presolve, which on hard problems loses more than they save.
+	CarryBounds bool
 	// Threads is for the default subsolver. Less than 1 means 1.
 	Threads int
 	// MemoryLimit is in bytes, for the tables and the default subsolver; 0 means 2 GiB.
@@ -111,6 +115,8 @@ type refinement struct {
 	settings RefineSettings
 	refiner  *classes.Refiner
 	effort   effort
+	// last is the search of the last round, if bounds are carried.
+	last *bnb.Search
 	// current is the incumbent of the round in progress. Plans that others find become its cutoff.
 	current *atomic.Pointer[model.Incumbent]
 	// bound is that of the last round.
@@ -211,7 +217,7 @@ func (r *refinement) solve(ctx context.Context, coarse *model.Incumbent) (hints,
 	if r.settings.Subsolver != nil {
 		return hints{}, r.settings.Subsolver(ctx, coarse, parents)
 	}
-	return r.solveByDefault(ctx, coarse)
+	return r.solveByDefault(ctx, coarse, parents)
 }
 
 // drop removes the classes that no plan below the best one uses, and returns how many. Unless the subsolver

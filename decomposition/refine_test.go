@@ -35,7 +35,7 @@ func TestRefineEqualsBruteForce(t *testing.T) {
 		optimum := testkit.Optimum(p)
 		for _, settings := range []decomposition.RefineSettings{
 			{}, {Rule: decomposition.SplitDeltaPi}, {Subsolver: subsolveByDP},
-			{Rule: decomposition.SplitDeltaPi, Subsolver: subsolveByDP},
+			{Rule: decomposition.SplitDeltaPi, Subsolver: subsolveByDP}, {CarryBounds: true},
 		} {
 			settings.Classes, settings.Seed = r.IntN(4), seed
 			best := model.NewIncumbent(p, []model.Cost{model.Forbidden, model.Add(optimum, 1), optimum}[r.IntN(3)])
@@ -149,5 +149,16 @@ func BenchmarkRefine(b *testing.B) {
 	for b.Loop() {
 		_, err := decomposition.Refine(b.Context(), model.NewIncumbent(p, model.Forbidden), decomposition.RefineSettings{})
 		require.NoError(b, err)
+	}
+}
+
+func TestRefineCarriesBounds(t *testing.T) {
+	for _, name := range []string{"pcsp/celar6-d6.wcsp", "pcsp/celar6-d8.wcsp"} {
+		best := model.NewIncumbent(dataProblem(t, name), model.Forbidden)
+		stats, err := decomposition.Refine(t.Context(), best, decomposition.RefineSettings{CarryBounds: true})
+		require.NoError(t, err)
+		require.True(t, best.Closed(), name)
+		require.Equal(t, dataOptimum(t, name), best.Cost(), name)
+		requireRising(t, stats, best.Cost())
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math/rand/v2"
 
+	"github.com/freqcut/freqcut/internal/bnb"
 	"github.com/freqcut/freqcut/internal/region"
 	"github.com/freqcut/freqcut/model"
 	"github.com/freqcut/freqcut/model/reduce"
@@ -50,9 +51,16 @@ func (e *effort) run(ctx context.Context, searcher *Searcher, work int64) (int64
 
 // solveByDefault searches the coarse problem. Search proves most when the graph is narrow or the gap small,
 // and the relaxation with triangles when there are many loosely joined dense parts, so they take turns.
-func (r *refinement) solveByDefault(ctx context.Context, coarse *model.Incumbent) (hints, error) {
+func (r *refinement) solveByDefault(ctx context.Context, coarse *model.Incumbent, parents [][]int) (hints, error) {
 	var learnt hints
-	searcher := r.newSearcher(ctx, coarse)
+	var searcher *Searcher
+	if r.settings.CarryBounds {
+		// Later rounds have higher optima than this one, so the bounds must hold up to the original's cost.
+		r.last = bnb.NewLasting(coarse, r.searchSettings().inner(), r.best.Cost(), r.last, parents)
+		searcher = &Searcher{search: r.last}
+	} else {
+		searcher = r.newSearcher(ctx, coarse)
+	}
 	if _, err := r.effort.run(ctx, searcher, quickWork); err != nil {
 		return learnt, err
 	}
@@ -61,7 +69,7 @@ func (r *refinement) solveByDefault(ctx context.Context, coarse *model.Incumbent
 			if err := r.settings.Heuristic(ctx, coarse); err != nil {
 				return learnt, err
 			}
-			if coarse.Cost() < cost {
+			if coarse.Cost() < cost && !r.settings.CarryBounds {
 				searcher = r.newSearcher(ctx, coarse) // A new search is guided by the plan from its start.
 			}
 		}
@@ -99,7 +107,11 @@ func (r *refinement) newSearcher(ctx context.Context, coarse *model.Incumbent) *
 	passUp()
 	reduced.Watch(passUp)
 	coarse.Watch(func() { reduced.Tighten(coarse.Cost()) })
-	return NewSearcher(reduced, SearchSettings{Threads: r.settings.Threads, Seed: r.settings.Seed, MemoryLimit: r.settings.MemoryLimit / 2})
+	return NewSearcher(reduced, r.searchSettings())
+}
+
+func (r *refinement) searchSettings() SearchSettings {
+	return SearchSettings{Threads: r.settings.Threads, Seed: r.settings.Seed, MemoryLimit: r.settings.MemoryLimit / 2}
 }
 
 // relaxIfDue bounds the coarse problem by the relaxation with triangles. It draws samples only if that has

@@ -28,7 +28,7 @@ func newTasks(st *stage) []*task {
 func (s *Search) install(st *stage, tasks []*task, promotion int64) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.stage, s.tasks, s.promotion, s.resumed = st, tasks, promotion, nil
+	s.stage, s.tasks, s.promotion, s.resumed, s.heritage = st, tasks, promotion, nil, nil
 	s.workers, s.ready, s.dollWork, s.wholeWork = nil, nil, 0, 0
 	var open, cached int
 	for _, t := range slices.Backward(tasks) {

@@ -67,6 +67,9 @@ type Search struct {
 	// that stage.
 	resumed *Snapshot
 	settled bool
+	// No stage cuts penalties off below ceiling. heritage is what the first stage may start from.
+	ceiling  model.Cost
+	heritage *heritage
 	// wide is set once wide separators have been considered.
 	wide bool
 
@@ -122,7 +125,9 @@ func (s *Search) run(ctx context.Context, work, diveWork int64) error {
 	return s.err
 }
 
-func (s *Search) top() model.Cost { return min(s.best.Cost(), s.best.Problem().MaxCost()+1) }
+func (s *Search) top() model.Cost {
+	return min(max(s.best.Cost(), s.ceiling), s.best.Problem().MaxCost()+1)
+}
 
 func allValues(p *model.Problem) [][]int {
 	allowed := make([][]int, p.Len())
@@ -139,6 +144,9 @@ func allValues(p *model.Problem) [][]int {
 func (s *Search) start(ctx context.Context) {
 	if s.resumed != nil {
 		s.restore(ctx)
+		return
+	}
+	if s.heritage != nil && s.inherit(ctx) {
 		return
 	}
 	p := s.best.Problem()
