@@ -22,7 +22,7 @@ func TestRefineEqualsEliminationOnClusters(t *testing.T) {
 		best := testkit.Start(r, p, optimal)
 		testkit.Guard(t, best, p.Score(optimal), seed)
 		want := min(best.Cost(), p.Score(optimal))
-		settings := decomposition.RefineSettings{Classes: r.IntN(4), Threads: 1 + r.IntN(2), Seed: seed}
+		settings := decomposition.RefineSettings{Classes: r.IntN(4), Threads: 1 + r.IntN(2), Seed: seed, CarryBounds: seed%2 == 0}
 		if r.IntN(3) == 0 {
 			settings.Rule = decomposition.SplitDeltaPi
 		}
