@@ -15,19 +15,27 @@ const (
 	workPerIteration = 40
 	// maxLead is how many times more work the exact methods get than a local search that finds nothing.
 	maxLead = 12
+	// hopelessWork, about 3 s, is when a bound below a tenth of the plan's cost shows that no proof is near.
+	hopelessWork = 30_000_000
 )
 
 // feeder gives a stage's local search its share of the work that other methods do. The share is a half
-// after a gain, and then falls.
+// after a gain, and then falls, unless no proof is near: then it is three quarters.
 type feeder struct {
 	stage *stage
 	// credit is the work that local search has earned, and lead what others do for each unit of it.
 	credit, lead int64
+	// others is the work of the other methods so far.
+	others int64
 }
 
 func (r *run) feed(ctx context.Context, f *feeder, work int64) error {
 	f.lead = max(f.lead, 1)
-	if f.credit += work / f.lead; f.credit < minTurn(f.stage.Problem()) {
+	earned := work / f.lead
+	if f.others += work; f.others > hopelessWork && f.stage.Bound() < f.stage.Cost()/10 && f.stage.Cost() < model.Forbidden {
+		earned = 3 * work
+	}
+	if f.credit += earned; f.credit < minTurn(f.stage.Problem()) {
 		return nil
 	}
 	before := f.stage.Cost()
