@@ -105,7 +105,6 @@ func TestShortRunsAddUpToAboutOneProof(t *testing.T) {
 			require.GreaterOrEqual(t, result.Bound, bound)
 			bound, nodes = result.Bound, nodes+result.Stats.Nodes
 		}
-		t.Log(runs, nodes, once.Stats.Nodes)
 		if settings.Threads == 1 {
 			require.Greater(t, runs, int64(2))
 			require.Less(t, nodes, 3*once.Stats.Nodes)

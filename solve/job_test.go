@@ -69,6 +69,7 @@ func TestAJobCutAtAnyMomentEqualsBruteForce(outer *testing.T) {
 }
 
 func TestNoMishapMakesMergeOverstateTheBound(t *testing.T) {
+	parts := 0
 	for seed := range uint64(4) {
 		in := links(t, 56, []uint64{2*seed + 1, seed + 11}[:1+seed%2]...)
 		optimum, dir, random := optimumOf(t, in), t.TempDir(), testkit.Rand(seed)
@@ -105,8 +106,9 @@ func TestNoMishapMakesMergeOverstateTheBound(t *testing.T) {
 		merged := finishJob(t, job, oneThread)
 		require.Equal(t, solve.Optimal, merged.Result.Status)
 		require.Equal(t, optimum, in.Score(merged.Result.Plan).Cost)
-		t.Log(len(merged.Parts))
+		parts += len(merged.Parts)
 	}
+	require.Greater(t, parts, 24)
 }
 
 // spoil deletes a file of a job's parts or plans, cuts it short, or puts another in its place.

@@ -7,12 +7,14 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"path/filepath"
 	"strings"
 	"text/tabwriter"
 
 	"github.com/spf13/cobra"
 
 	"github.com/freqcut/freqcut/internal/atomicfile"
+	"github.com/freqcut/freqcut/internal/input"
 	"github.com/freqcut/freqcut/localsearch"
 	"github.com/freqcut/freqcut/lp"
 	"github.com/freqcut/freqcut/model/format"
@@ -68,7 +70,7 @@ func (f *solveFlags) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	if err := errors.Join(checkWritable(f.output), f.pictures.check(), checkWritable(settings.Checkpoint)); err != nil {
+	if err := errors.Join(checkWritable(f.output), f.pictures.check(), f.checkCheckpoint(cmd)); err != nil {
 		return err
 	}
 	source, err := f.open(path)
@@ -93,11 +95,7 @@ func (f *solveFlags) run(cmd *cobra.Command, path string) error {
 	}
 	shown := startProgress(notes(cmd), isTerminal(notes(cmd)) && !f.verbose, in.CostUnits())
 	settings.Progress = shown.update
-	settings.OnCheckpoint = func(err error) {
-		if err != nil {
-			fmt.Fprintln(cmd.ErrOrStderr(), "freqcut:", err)
-		}
-	}
+	settings.OnCheckpoint = warnOfFailedSaves(cmd)
 	result, err := solve.Solve(ctx, in, settings)
 	shown.stop()
 	if result == nil {
@@ -106,6 +104,26 @@ func (f *solveFlags) run(cmd *cobra.Command, path string) error {
 	f.hint(cmd, result.LP, result.Stats)
 	// There is both a result and an error when only the last checkpoint could not be saved.
 	return errors.Join(printResult(cmd, result, f.output), f.pictures.write(result, settings.Tree), err)
+}
+
+func (f *solveFlags) checkCheckpoint(cmd *cobra.Command) error {
+	path := f.settings.Checkpoint
+	if path == "" {
+		return refuseFlags(cmd, "a solve without --checkpoint", "checkpoint-interval")
+	}
+	if filepath.Clean(path) == filepath.Clean(f.output) {
+		return input.Usagef("--checkpoint and --output need different files")
+	}
+	return checkWritable(path)
+}
+
+// warnOfFailedSaves speaks even under --quiet, since the user believes that the work is safe.
+func warnOfFailedSaves(cmd *cobra.Command) func(error) {
+	return func(err error) {
+		if err != nil {
+			fmt.Fprintln(cmd.ErrOrStderr(), "freqcut:", err)
+		}
+	}
 }
 
 // printResult prints an answer, and writes its plan if output is set. A failure of one does not stop the other.

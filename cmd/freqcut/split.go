@@ -77,6 +77,9 @@ func (f *splitFlags) run(cmd *cobra.Command, args []string) error {
 	if f.part == "" {
 		names = merged.Open()
 	}
+	if ctx.Err() != nil && 0 < len(names) && len(names) < f.parts {
+		fmt.Fprintf(notes(cmd), "Only %d of %d parts are open; a longer --time-limit may give more.\n", len(names), f.parts)
+	}
 	if f.slurm {
 		return f.submit(cmd, f.dir, names, merged)
 	}

@@ -37,7 +37,7 @@ func workCommand() *cobra.Command {
 	f.register(cmd)
 	flags := cmd.Flags()
 	flags.IntVar(&f.workers, "workers", 0, "the processes to run at once (default: as many as fill the cores)")
-	flags.IntVar(&f.settings.Threads, "threads", 0, "the cores for each part (default: Slurm's --cpus-per-task, or 1)")
+	flags.IntVar(&f.settings.Threads, "threads", 0, "the cores for each part (default: 1, or in a Slurm task its --cpus-per-task)")
 	flags.Var(&f.timeLimit, "time-limit", "save and stop after this long, such as 60s or 10m")
 	flags.BoolVar(&f.child, "child", false, "take the names of parts from standard input, and stop when it ends")
 	_ = flags.MarkHidden("child")
@@ -99,15 +99,11 @@ func chooseParts(merged *solve.JobResult, names []string) ([]string, error) {
 func (f *workFlags) solveParts(cmd *cobra.Command, job *solve.Job, dir string, names []string) error {
 	ctx, cancel := f.context(cmd)
 	defer cancel()
-	if f.settings.Threads == 0 {
-		allotted, _ := strconv.Atoi(os.Getenv("SLURM_CPUS_PER_TASK"))
-		f.settings.Threads = max(allotted, 1)
+	if f.settings.Threads == 0 && len(names) == 1 {
+		f.settings.Threads, _ = strconv.Atoi(os.Getenv("SLURM_CPUS_PER_TASK"))
 	}
-	f.settings.OnCheckpoint = func(err error) {
-		if err != nil {
-			fmt.Fprintln(cmd.ErrOrStderr(), "freqcut:", err)
-		}
-	}
+	f.settings.Threads = max(f.settings.Threads, 1)
+	f.settings.OnCheckpoint = warnOfFailedSaves(cmd)
 	work := func(ctx context.Context, name string) error { return job.Work(ctx, name, f.settings) }
 	if f.child {
 		return serveParts(ctx, cmd.InOrStdin(), cmd.OutOrStdout(), work)

@@ -149,3 +149,30 @@ func TestOnlyAFilesOwnLeftoversAreRemoved(t *testing.T) {
 	require.Len(t, entries, 3)
 	require.NoFileExists(t, filepath.Join(dir, ".1.state.0123456789abcdef.tmp"))
 }
+
+// This reads a body without its checksum, which would stop nearly every input.
+func FuzzJobBody(f *testing.F) {
+	for seed := range uint64(12) {
+		in := testkit.RandomNetwork(testkit.Rand(seed), 6, 4, 2)
+		if seed%2 == 0 {
+			in = model.NewInstance("random", testkit.RandomProblem(testkit.Rand(seed), 8, 3))
+		}
+		encoding, err := in.PCSP()
+		require.NoError(f, err)
+		reduction := reduce.Presolve(f.Context(), model.NewIncumbent(encoding.Problem, model.Forbidden), reduce.Settings{})
+		search := &bnb.Snapshot{Cutoff: 5, Open: []bnb.Subproblem{{Bound: 1}}, Groups: []bnb.Group{{Doll: &bnb.Doll{}}}}
+		proof := &Proof{NewReduced(in, encoding, []*reduce.Reduction{reduction}), Piece{Search: search}, []Piece{{}}}
+		w := &wire.Writer{}
+		writeInstance(w, in)
+		(&Checkpoint{Proof: proof}).write(w)
+		(&Cut{Parts: []Part{{0, search}, {0, search}}}).write(w)
+		f.Add(w.Data)
+	}
+	f.Fuzz(func(_ *testing.T, body []byte) {
+		job, r := &Job{}, wire.NewReader(body)
+		if job.read(r); r.Finish() == nil && job.Base.Proof != nil {
+			reduced := job.Base.Proof.Reduced
+			job.Instance.Score(reduced.Plan(make(model.Assignment, reduced.Problem.Len())))
+		}
+	})
+}
