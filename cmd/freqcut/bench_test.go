@@ -21,15 +21,6 @@ import (
 	"github.com/freqcut/freqcut/model/format"
 )
 
-const benchChild = "FREQCUT_TEST_BENCH_CHILD"
-
-// Bench starts its own executable, which here is the test binary.
-func init() {
-	if os.Getenv(benchChild) != "" {
-		main()
-	}
-}
-
 // benchLab is a folder of instances with their optima by brute force.
 type benchLab struct {
 	*testing.T
@@ -39,7 +30,6 @@ type benchLab struct {
 }
 
 func newBenchLab(t *testing.T) *benchLab {
-	t.Setenv(benchChild, "1")
 	t.Setenv("GORACE", "atexit_sleep_ms=0")
 	dir := filepath.Join(t.TempDir(), "it's a $folder")
 	require.NoError(t, os.Mkdir(dir, 0o777))
