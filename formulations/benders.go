@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"math/bits"
+	"slices"
 
 	"github.com/freqcut/freqcut/branchcut"
 	"github.com/freqcut/freqcut/lp"
@@ -81,14 +82,14 @@ const thetaBits = 20
 type master struct {
 	*Standard
 	theta []lp.Var // by edge; each counts in units of its cost
-	// rejected has a hash of each assignment that the lazy constraints have turned down.
-	rejected map[uint64]bool
+	// rejected is the assignment that the lazy constraints turned down last, unless a round of cuts has followed.
+	rejected model.Assignment
 	sub      subproblem
 }
 
 func newMaster(ctx context.Context, p *model.Problem) (*master, error) {
 	s := &Standard{Model: lp.NewModel("benders"), problem: p, y: make([][]lp.Var, p.Len())}
-	m := &master{Standard: s, rejected: map[uint64]bool{}}
+	m := &master{Standard: s}
 	for v := range s.y {
 		s.addVertex(v)
 	}
@@ -176,26 +177,25 @@ func (m *master) solution(a model.Assignment) []float64 {
 	return x
 }
 
-// understated returns the edges whose θ is too small at an integral point, and the point's hash. An assignment
-// that was turned down before has none: its cuts are known, so the engine's tolerances brought it back.
-func (m *master) understated(x []float64) (edges []int, hash uint64) {
+// understated returns the edges whose θ is too small at an integral point. An assignment that comes straight back
+// after it was turned down has none: its cuts are known, and only the engine's tolerances let it through.
+func (m *master) understated(x []float64) (edges []int) {
 	a := m.Assignment(x)
-	for _, d := range a {
-		hash = (hash + uint64(d) + 1) * 0x9e3779b97f4a7c15
-		hash ^= hash >> 32
+	if slices.Equal(a, m.rejected) {
+		return nil
 	}
 	for i, theta := range m.theta {
-		if x[theta] < m.penalty(i, a)*(1-1e-9)-1e-7 && !m.rejected[hash] {
+		if x[theta] < m.penalty(i, a)*(1-1e-12)-1e-9 {
 			edges = append(edges, i)
 		}
 	}
-	return edges, hash
+	return edges
 }
 
 // evaluate gives every accepted solution its exact cost, whatever its θ. The search shows the lazy constraints only
 // points that look like improvements, so a point that Violated will turn down is given as 0.
 func (m *master) evaluate(x []float64) (int64, bool) {
-	if edges, _ := m.understated(x); len(edges) > 0 {
+	if len(m.understated(x)) > 0 {
 		return 0, true
 	}
 	cost := m.problem.Score(m.Assignment(x))
@@ -206,19 +206,22 @@ func (*master) Name() string { return "benders" }
 
 // Violated returns a cut for each understated edge.
 func (m *master) Violated(ctx context.Context, x []float64) ([]lp.Row, error) {
-	edges, hash := m.understated(x)
 	var rows []lp.Row
-	for _, i := range edges {
-		if m.rejected[hash] = true; ctx.Err() != nil {
-			return nil, ctx.Err()
+	for _, i := range m.understated(x) {
+		if err := ctx.Err(); err != nil {
+			return nil, err
 		}
 		rows = append(rows, m.cut(ctx, i, x))
+	}
+	if len(rows) > 0 {
+		m.rejected = m.Assignment(x)
 	}
 	return rows, nil
 }
 
 // Separate returns the cut of each edge that a fractional point violates.
 func (m *master) Separate(ctx context.Context, node *branchcut.Node) ([]lp.Row, error) {
+	m.rejected = nil
 	var rows []lp.Row
 	for i := 0; i < len(m.theta) && ctx.Err() == nil; i++ {
 		if row := m.cut(ctx, i, node.X); row.Violation(node.X) > 0 {

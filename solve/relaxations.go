@@ -16,17 +16,21 @@ type Relaxation string
 const (
 	LP         Relaxation = "lp"       // the linear relaxation of a formulation
 	Cuts       Relaxation = "cuts"     // the same after rounds of cutting planes
+	SDP        Relaxation = "sdp"      // the semidefinite relaxation, by a first-order method
+	SDPLP      Relaxation = "sdp-lp"   // the same, by a linear program with eigenvector cuts
 	Lagrange   Relaxation = "lagrange" // all edges but those of a subgraph of small treewidth dualised
 	Refinement Relaxation = "refine"   // the optimum over classes of values, as Refine raises it
 )
 
 // Relaxations lists the relaxations.
-func Relaxations() []Relaxation { return []Relaxation{LP, Cuts, Lagrange, Refinement} }
+func Relaxations() []Relaxation { return []Relaxation{LP, Cuts, SDP, SDPLP, Lagrange, Refinement} }
 
 // relax bounds the problem of a stage.
 func (r *run) relax(ctx context.Context, s *stage, relaxation Relaxation) (relaxed, error) {
 	settings := r.forFormulations()
 	switch relaxation {
+	case SDP, SDPLP:
+		return r.semidefinite(ctx, s, relaxation)
 	case Refinement:
 		err := r.refine(ctx, s, nil)
 		return relaxed{below(s.Bound()), math.NaN(), s.Closed()}, err

@@ -30,6 +30,7 @@ func boundCommand() *cobra.Command {
 	}
 	f.register(cmd)
 	f.registerMethod(cmd)
+	registerSemidefinite(cmd, &f.settings.Semidefinite)
 	flags := cmd.Flags()
 	flags.StringVar(&f.relaxation, "relaxation", string(solve.LP), "the relaxation: "+listOf(solve.Relaxations()))
 	flags.IntVar(&f.settings.Width, "width", 2, "the treewidth that the relaxation lagrange keeps")
@@ -40,6 +41,9 @@ func boundCommand() *cobra.Command {
 func (f *boundFlags) run(cmd *cobra.Command, path string) error {
 	ctx, cancel := f.context(cmd)
 	defer cancel()
+	if err := refuseSemidefinite(cmd, solve.Relaxation(f.relaxation)); err != nil {
+		return err
+	}
 	settings, err := f.resolve(cmd)
 	if err != nil {
 		return err

@@ -32,6 +32,7 @@ func exportCommand() *cobra.Command {
 		Long: `Export writes what the extension of the output asks for:
 
   .mps, .lp     a formulation, with readable names and the objective in the instance's units
+  .dat-s        the semidefinite relaxation in the SDPA format, which maximises: minus the lower bound
   .wcsp         the PCSP, for toulbar2
   .gr, .td      its graph, or a tree decomposition of that, in the PACE formats; INSTANCE may be a .gr
   .json, .csv   the network, in freqcut's own format`,
@@ -46,6 +47,7 @@ func exportCommand() *cobra.Command {
 	}
 	f.register(cmd)
 	f.registerModel(cmd)
+	registerStrengthenings(cmd, &f.settings.Semidefinite)
 	cmd.Flags().StringVarP(&f.output, "output", "o", "", "the `file` to write")
 	cmd.Flags().BoolVar(&f.rootCuts, "root-cuts", false, "add the cuts of the root as rows; naming cuts implies it")
 	cmd.Flags().StringVar(&f.tree, "tree-heuristic", "best", "how a .td is found: best, min-fill, min-degree or separators")
@@ -60,6 +62,12 @@ func (f *exportFlags) run(cmd *cobra.Command, path string) error {
 		return err
 	}
 	extension := strings.ToLower(filepath.Ext(f.output))
+	if extension == ".dat-s" {
+		return f.exportSemidefinite(ctx, cmd, path)
+	}
+	if err := refuseFlags(cmd, "a "+extension+" file", "sdp-with"); err != nil {
+		return err
+	}
 	if extension == ".gr" || extension == ".td" {
 		return f.exportGraph(ctx, cmd, path, extension == ".td")
 	}
