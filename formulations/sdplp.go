@@ -50,26 +50,11 @@ func (s Semidefinite) LinearBound(ctx context.Context, p *model.Problem, setting
 		}
 		cuts = append(cuts, m.addBlock(clique))
 	}
-	// No solution counts, since the relaxation's value is wanted and not that of the problem.
-	plugins := branchcut.Settings{RootOnly: true, Patience: 20, Evaluate: func([]float64) (int64, bool) { return 0, false }}
-	if s.WholeMatrix {
-		plugins.Patience = 100 // Most entries cost nothing, so the LP dodges many cuts before its bound moves.
-	}
+	var separators []branchcut.Separator
 	for _, family := range settings.Families {
-		plugins.Separators = append(plugins.Separators, []branchcut.Separator{entryFamily{m, family}})
+		separators = append(separators, entryFamily{m, family})
 	}
-	plugins.Separators = append(plugins.Separators, []branchcut.Separator{cuts})
-	result, err := settings.search(ctx, m.linearModel(), plugins)
-	if err != nil {
-		return &Root{}, err
-	}
-	if math.IsInf(result.RootBound, -1) { // ctx ended before the first solve.
-		return &Root{}, nil
-	}
-	return &Root{
-		Relaxation: result.Relaxation, Bound: max(result.RootBound, result.Relaxation), Complete: result.RootSolved,
-		Caveats: result.Caveats, Stats: result.Stats,
-	}, nil
+	return settings.cuttingPlanes(ctx, m.linearModel(), append(separators, cuts))
 }
 
 // block is a principal submatrix of X that has row 0: the column of each entry, or absent where that is 0. The
@@ -126,7 +111,7 @@ func (m *matrixModel) linearModel() *lp.Model {
 	for k, cost := range m.Cost {
 		column := lp.Column{Lower: -0.125, Upper: 1, Cost: cost}
 		if k < m.Size {
-			column.Lower, column.Integer = 0, true
+			column.Lower = 0
 		}
 		linear.AddColumn(column)
 	}

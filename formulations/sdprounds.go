@@ -1,0 +1,144 @@
+package formulations
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/freqcut/freqcut/branchcut"
+	"github.com/freqcut/freqcut/lp"
+)
+
+const (
+	// idleRounds is how long a cut stays without a multiplier. The two rounds that suit a polytope are too few
+	// for a round cone, where the LP keeps coming back to places that it has left.
+	idleRounds = 12
+	// The rounds end when the last tailRounds have together added less than tailGain of the bound.
+	tailRounds, tailGain = 40, 1e-4
+)
+
+// outerLoop approximates a convex set from outside, by rounds of cuts on a linear model.
+type outerLoop struct {
+	Root
+	model  *lp.Model // with the cuts that the solver has
+	solver lp.Solver
+	idle   []int // for each cut
+	safe   lp.SafeBound
+}
+
+// cuttingPlanes asks every separator in every round, until none has a cut or the bound has settled. All columns must
+// be bounded, so that the bound is safe.
+func (s Settings) cuttingPlanes(ctx context.Context, m *lp.Model, separators []branchcut.Separator) (*Root, error) {
+	if s.Engine.New == nil {
+		return nil, errNoEngine
+	}
+	solver, err := s.Engine.New()
+	if err != nil {
+		return nil, err
+	}
+	defer solver.Close()
+	if err := lp.Load(solver, m); err != nil {
+		return nil, err
+	}
+	loop, started := &outerLoop{model: m, solver: solver}, time.Now()
+	loop.Bound = loop.safeBound(nil)
+	for _, separator := range separators {
+		loop.Stats.Families = append(loop.Stats.Families, branchcut.PluginStats{Name: separator.Name()})
+	}
+	x, err := loop.solve(ctx)
+	for loop.Relaxation = loop.Bound; err == nil && x != nil; {
+		if x, err = loop.round(ctx, x, separators); s.Log != nil {
+			fmt.Fprintf(s.Log, "sdp-lp: round %d, %d cuts, bound %.8g\n", len(loop.Stats.Rounds), len(loop.idle), loop.Bound)
+		}
+	}
+	loop.Stats.Time = time.Since(started)
+	return &loop.Root, err
+}
+
+func (l *outerLoop) safeBound(dual []float64) float64 {
+	l.safe.FromDual(l.model.Columns, l.model.Rows, dual)
+	if l.safe.Value == 0 {
+		return l.model.Offset
+	}
+	return math.Nextafter(l.safe.Value+l.model.Offset, math.Inf(-1))
+}
+
+// solve raises the bound, and returns the LP's optimum if it has found one.
+func (l *outerLoop) solve(ctx context.Context) ([]float64, error) {
+	started := time.Now()
+	solution, err := l.solver.Solve(ctx, lp.Limits{})
+	if err != nil {
+		return nil, err
+	}
+	stats := &l.Stats
+	stats.Solves, stats.Iterations, stats.LPTime = stats.Solves+1, stats.Iterations+solution.Iterations, stats.LPTime+time.Since(started)
+	if solution.Status == lp.Infeasible && l.safe.FromRay(l.model.Columns, l.model.Rows, solution.Ray) {
+		l.Bound, l.Complete = math.Inf(1), true
+		return nil, nil
+	}
+	if l.Bound = max(l.Bound, l.safeBound(solution.Dual)); solution.Status != lp.Optimal {
+		return nil, nil
+	}
+	for k, dual := range solution.Dual[len(solution.Dual)-len(l.idle):] {
+		if l.idle[k]++; dual != 0 {
+			l.idle[k] = 0
+		}
+	}
+	return solution.Primal, nil
+}
+
+// round cuts off x, and returns the next point, or nil at the end.
+func (l *outerLoop) round(ctx context.Context, x []float64, separators []branchcut.Separator) ([]float64, error) {
+	var cuts []lp.Row
+	applied := make([]int, len(separators))
+	for i, separator := range separators {
+		started, stats := time.Now(), &l.Stats.Families[i]
+		rows, err := separator.Separate(ctx, &branchcut.Node{X: x})
+		if err != nil || ctx.Err() != nil {
+			return nil, err
+		}
+		cuts, applied[i] = append(cuts, rows...), len(rows)
+		stats.Time, stats.Calls = stats.Time+time.Since(started), stats.Calls+1
+		stats.Found, stats.Applied = stats.Found+len(rows), stats.Applied+len(rows)
+	}
+	if l.Complete = len(cuts) == 0 || l.settled(); l.Complete {
+		return nil, nil
+	}
+	if err := l.replaceIdle(cuts); err != nil {
+		return nil, err
+	}
+	before := l.Bound
+	x, err := l.solve(ctx)
+	l.Stats.Rounds = append(l.Stats.Rounds, branchcut.Round{Applied: applied, Bound: l.Bound})
+	for i, count := range applied {
+		if gain := l.Bound - before; !math.IsInf(gain, 0) {
+			l.Stats.Families[i].Gain += gain * float64(count) / float64(len(cuts))
+		}
+	}
+	return x, err
+}
+
+func (l *outerLoop) settled() bool {
+	rounds := l.Stats.Rounds
+	return len(rounds) > tailRounds && l.Bound-rounds[len(rounds)-1-tailRounds].Bound <= tailGain*max(math.Abs(l.Bound), 1)
+}
+
+func (l *outerLoop) replaceIdle(cuts []lp.Row) error {
+	first := len(l.model.Rows) - len(l.idle)
+	var gone []int
+	rows, idle := l.model.Rows[:first], l.idle[:0]
+	for k, age := range l.idle {
+		if age >= idleRounds {
+			gone = append(gone, first+k)
+		} else {
+			rows, idle = append(rows, l.model.Rows[first+k]), append(idle, age)
+		}
+	}
+	l.model.Rows, l.idle = append(rows, cuts...), append(idle, slices.Repeat([]int{0}, len(cuts))...)
+	if err := l.solver.DeleteRows(gone); err != nil {
+		return err
+	}
+	return l.solver.AddRows(cuts)
+}
