@@ -11,4 +11,7 @@
 //
 // with y binary, which makes z binary. [Standard] is that model of a bare [model.Problem]. [BranchAndCut]
 // solves it with the families of package separation, and [RootBound] stops after the cuts.
+//
+// [Pairwise], [Compact], [Interval] and [Benders] are other models of the same objective, and [Semidefinite] is a
+// relaxation of it. Package formtest checks any formulation against brute force.
 package formulations

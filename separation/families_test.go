@@ -204,9 +204,14 @@ func lookup(t testing.TB, mode sep.Mode, name string) sep.Family {
 	return families[0]
 }
 
+// facetFamilies leaves out the eigenvector cuts, which have no exact search and need not touch the polytope.
+func facetFamilies() []string {
+	return slices.DeleteFunc(sep.Names(), func(name string) bool { return name == sep.PSD{}.Name() })
+}
+
 func TestExactSeparationAgreesWithEnumeration(t *testing.T) {
 	const points = 1500
-	for _, name := range sep.Names() {
+	for _, name := range facetFamilies() {
 		t.Run(name, func(t *testing.T) {
 			violated, guessed := 0, 0
 			for seed := range uint64(points) {
@@ -229,7 +234,7 @@ func TestExactSeparationAgreesWithEnumeration(t *testing.T) {
 func TestEveryCutIsValidAndViolated(t *testing.T) {
 	for seed := range uint64(400) {
 		point := smallPoint(t, seed)
-		for _, name := range sep.Names() {
+		for _, name := range facetFamilies() {
 			family := lookup(t, sep.Mode(seed%2), name)
 			cuts, err := point.Cuts(t.Context(), family, 100)
 			require.NoError(t, err)
@@ -288,7 +293,7 @@ func TestExactSeparationStopsWithItsContext(t *testing.T) {
 	r := testkit.Rand(4)
 	p := graph(r, slices.Repeat([]int{60}, 6), complete)
 	point := randomPoint(t, r, sep.NewSpace(p, 0), p, 400, 0)
-	for _, name := range sep.Names() {
+	for _, name := range facetFamilies() {
 		ctx, cancel := context.WithTimeout(t.Context(), 20*time.Millisecond)
 		require.Empty(t, lookup(t, sep.Exact, name).Separate(ctx, point))
 		require.Error(t, ctx.Err())

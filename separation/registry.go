@@ -14,6 +14,7 @@ func builtin(mode Mode) []Family {
 		CliqueCycle{mode},
 		Cut{mode},
 		GeneralizedCut{mode},
+		PSD{},
 	}
 }
 
