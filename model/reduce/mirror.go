@@ -1,6 +1,7 @@
 package reduce
 
 import (
+	"context"
 	"slices"
 
 	"github.com/freqcut/freqcut/model"
@@ -8,10 +9,13 @@ import (
 
 // breakMirrors halves the domain of the best connected vertex in each component whose costs do not change
 // when every value d of n becomes n − 1 − d. One of each two mirrored assignments stays.
-func (r *Reduction) breakMirrors() {
+func (r *Reduction) breakMirrors(ctx context.Context) {
+	if ctx.Err() != nil {
+		return
+	}
 	keep := identity(r.Problem).Values
 	for _, c := range Components(r.Problem) {
-		if mirrored(c.Problem) {
+		if mirrored(ctx, c.Problem) {
 			v := slices.MaxFunc(c.Vertices, func(u, v int) int { return len(r.Problem.Arcs(u)) - len(r.Problem.Arcs(v)) })
 			keep[v] = keep[v][:(len(keep[v])+1)/2]
 		}
@@ -19,14 +23,22 @@ func (r *Reduction) breakMirrors() {
 	r.restrict(keep)
 }
 
-func mirrored(p *model.Problem) bool {
+// mirrored reports false if ctx ends.
+func mirrored(ctx context.Context, p *model.Problem) bool {
 	for v := range p.Len() {
 		if !reverses(p.Unary(v), p.Unary(v)) {
 			return false
 		}
 	}
+	seen := map[*model.Matrix]bool{} // A large network has few different matrices.
 	for _, e := range p.Edges() {
 		m := e.Penalty
+		if seen[m] {
+			continue
+		}
+		if seen[m] = true; ctx.Err() != nil {
+			return false
+		}
 		if m.Terms() != nil && !slices.ContainsFunc(m.Terms(), lopsided) {
 			continue
 		}

@@ -27,7 +27,12 @@ const (
 // across and raises its bound, so it may close it. If ctx ends, it returns what it has reduced so far.
 func Presolve(ctx context.Context, best *model.Incumbent, settings Settings) *Reduction {
 	r := identity(best.Problem())
-	r.breakMirrors()
+	if best.Closed() {
+		r.Cutoff = best.Cost()
+		r.refute()
+		return r
+	}
+	r.breakMirrors(ctx)
 	for range maxRounds {
 		values := float64(countValues(r.Values))
 		shrunk := func() bool { return float64(countValues(r.Values)) < (1-minShrink)*values }

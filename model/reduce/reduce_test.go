@@ -111,11 +111,26 @@ func TestBreakingMirrorsKeepsTheOptimum(t *testing.T) {
 			p = encoding.Problem
 		}
 		r := identity(p)
-		r.breakMirrors()
+		r.breakMirrors(t.Context())
 		require.Equal(t, testkit.Optimum(p), testkit.Optimum(r.Problem), "seed %d", seed)
 		if len(p.Edges()) > 2 && r.Problem != p {
 			broken++
 		}
 	}
 	require.Greater(t, broken, 100)
+}
+
+func TestPresolveSpendsNothingOnceClosedOrStopped(t *testing.T) {
+	differ := model.NewTable(2, 2, []model.Cost{1, 0, 0, 1})
+	p, err := model.NewProblem([][]model.Cost{{0, 0}, {0, 0}}, []model.Edge{{U: 0, V: 1, Penalty: differ}}, 0)
+	require.NoError(t, err)
+	stopped, stop := context.WithCancel(t.Context())
+	stop()
+	require.Same(t, p, Presolve(stopped, model.NewIncumbent(p, model.Forbidden), Settings{}).Problem)
+
+	closed := model.NewIncumbent(p, model.Forbidden)
+	closed.Offer(model.Assignment{0, 1})
+	r := Presolve(stopped, closed, Settings{})
+	require.Zero(t, r.Problem.Len())
+	require.Zero(t, r.Cutoff)
 }
