@@ -194,7 +194,8 @@ func (w *worker) paused() bool {
 	return w.backtracked && w.work() > w.pause || len(w.path) > 0 && w.work() > w.stop
 }
 
-// stopped reports whether the dive has been abandoned.
+// stopped reports whether the dive has been abandoned. Each node asks first, so no search goes on from
+// a state whose propagation was interrupted.
 func (w *worker) stopped(f *frame) bool {
 	if f.task == nil && w.work() > w.deadline {
 		w.abandoned = true

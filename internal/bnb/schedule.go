@@ -100,6 +100,7 @@ func (s *Search) runWorkers(ctx context.Context, end, diveWork int64) {
 	}
 	work := func(w *worker) {
 		w.done, w.dollsPending = ctx.Done(), s.restart
+		w.engine.Interrupt(w.done)
 		for t, n, left := s.next(ctx, end); t != nil; t, n, left = s.next(ctx, end) {
 			before := w.work()
 			w.dive(t, n, min(left, diveWork))

@@ -86,18 +86,25 @@ func (s *Space[C]) Project(near, far *Vertex, side Side, back, extra int32, at i
 
 func (s *Space[C]) project(near, far *Vertex, side Side, back, extra int32, at int, slack C) Effect {
 	amounts := s.Log[at : at+int(near.High-near.Low)]
-	clear(amounts)
+	width := int(min(near.High, near.Size) - near.Low)
+	clear(amounts[width:])
+	s.product(amounts[:width], near, far, side.Table+near.Low, back, extra)
 	effect := Unsupported
-	for _, a := range s.Lists[near.List : near.List+near.Live] {
+	for i, least := range amounts[:width] {
+		a := near.Low + int32(i)
 		cost, shift := &s.Cells[near.Costs+a], &s.Cells[side.Shift+a]
-		amount := min(s.least(near, far, side.Table+a, back, extra)+*shift, s.Ceiling-*cost, *shift+s.MaxShift())
+		if *cost > s.Ceiling {
+			amounts[i] = 0
+			continue
+		}
+		amount := min(least+*shift, s.Ceiling-*cost, *shift+s.MaxShift())
 		if amount != 0 {
 			effect |= Moved
 			if *cost == 0 {
 				effect |= Raised
 			}
 		}
-		amounts[a-near.Low] = amount
+		amounts[i] = amount
 		*cost += amount
 		*shift -= amount
 		if *cost == 0 {
@@ -111,6 +118,19 @@ func (s *Space[C]) project(near, far *Vertex, side Side, back, extra int32, at i
 		return 0
 	}
 	return effect
+}
+
+// product finds least for a run of columns, going through the table row by row.
+func (s *Space[C]) product(minima []C, near, far *Vertex, column, back, extra int32) {
+	for i := range minima {
+		minima[i] = Dead[C]()
+	}
+	for _, b := range s.Lists[far.List : far.List+far.Live] {
+		offset, row := s.Cells[back+b]+s.Cells[extra+b], s.Tables[column+b*near.Size:][:len(minima)]
+		for i, c := range row {
+			minima[i] = min(minima[i], c+offset)
+		}
+	}
 }
 
 func (s *Space[C]) least(near, far *Vertex, column, back, extra int32) C {

@@ -6,6 +6,7 @@ import "context"
 // the costs of its edges, and shares them out among the edges to the vertices that are still to come.
 // It stops early once four sweeps close less than a thousandth of the gap.
 func (s *state[C]) Ascend(ctx context.Context, limit int64, sweeps int) bool {
+	s.Interrupt(ctx.Done())
 	if !s.Propagate(limit) {
 		return false
 	}
@@ -37,7 +38,7 @@ func (s *state[C]) Ascend(ctx context.Context, limit int64, sweeps int) bool {
 
 func (s *state[C]) relay(v int32, forward bool) {
 	x := &s.vertices[v]
-	if x.detached || s.bound >= s.limit {
+	if x.detached || s.bound >= s.limit || s.work >= s.poll && s.interrupted() {
 		return
 	}
 	behind, ahead := s.arcs[x.first:x.later], s.arcs[x.later:x.end]

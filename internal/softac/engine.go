@@ -45,10 +45,14 @@ type Engine interface {
 	// Propagate restores consistency and removes the values that would bring the bound to limit. It
 	// returns false if the bound gets there; the caller must then Undo.
 	Propagate(limit int64) bool
+	// Interrupt makes Propagate return early once done is closed. The bound is then valid, but the state
+	// is not propagated.
+	Interrupt(done <-chan struct{})
 	// Prune removes from those of the vertices that are in focus the values that would bring the bound to
 	// limit, which must be above it, and reports whether there were any. It moves no costs.
 	Prune(vertices []int32, limit int64) bool
-	// Ascend raises the bound by dual ascent, and then propagates. Earlier marks become invalid.
+	// Ascend raises the bound by dual ascent, and then propagates. Earlier marks become invalid. The end
+	// of ctx interrupts it.
 	Ascend(ctx context.Context, limit int64, sweeps int) bool
 	// Isolate leaves each vertex of a separator with no costs, and with only its edges to the vertices in
 	// [first, end). Undo brings back the costs, and Rejoin the edges.

@@ -37,6 +37,9 @@ func (s *state[C]) Propagate(limit int64) bool {
 	// Existential consistency can take as many steps as the bound has units, so its effort is limited.
 	patience := s.work + min(32*int64(len(s.arcs)), 1<<21)
 	for s.bound < limit {
+		if s.work >= s.poll && s.interrupted() {
+			return true
+		}
 		if last := len(s.shrunk) - 1; last >= 0 {
 			v := s.shrunk[last]
 			s.shrunk = s.shrunk[:last]
@@ -53,6 +56,18 @@ func (s *state[C]) Propagate(limit int64) bool {
 		}
 	}
 	return false
+}
+
+func (s *state[C]) Interrupt(done <-chan struct{}) { s.done = done }
+
+func (s *state[C]) interrupted() bool {
+	select {
+	case <-s.done:
+		return true
+	default:
+		s.poll = s.work + 1024
+		return false
+	}
 }
 
 func (s *state[C]) Prune(vertices []int32, limit int64) bool {

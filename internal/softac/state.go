@@ -53,6 +53,9 @@ type state[C minplus.Cost] struct {
 	raised, doubted set
 	culprit         int32
 	work            int64
+	// done is looked at when work reaches poll.
+	done <-chan struct{}
+	poll int64
 }
 
 func padded(size int) int { return (size + minplus.Lanes - 1) / minplus.Lanes * minplus.Lanes }
@@ -163,6 +166,7 @@ func (s *state[C]) Clone() Engine {
 	c.sizes, c.gathered = slices.Clone(s.sizes), slices.Clone(s.gathered)
 	c.raised, c.doubted = newSet(len(s.sizes)), newSet(len(s.sizes))
 	c.Log, c.changes, c.moves, c.shrunk, c.logged, c.work = nil, nil, nil, nil, 0, 0
+	c.done, c.poll = nil, 0
 	return &c
 }
 
