@@ -3,6 +3,7 @@ package solve
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/freqcut/freqcut/branchcut"
 	"github.com/freqcut/freqcut/formulations"
@@ -86,6 +87,8 @@ func (r *run) runHiGHS(ctx context.Context, m *lp.Model, start []float64, found 
 		found(result.X)
 	}
 	switch {
+	case slices.ContainsFunc(m.Rows, tooSteep):
+		return 0, nil
 	case result.Status == lp.Infeasible:
 		return model.Forbidden, nil
 	case result.Status == lp.Failed || !(result.Bound > 0):
@@ -97,6 +100,12 @@ func (r *run) runHiGHS(ctx context.Context, m *lp.Model, start []float64, found 
 	}
 	margin := 1e-3 + 1e-7*largest + 1e-9*result.Bound
 	return model.Cost(min(math.Ceil(result.Bound-margin), float64(model.MaxTotal))), nil
+}
+
+// tooSteep reports whether a unit of a row drowns in HiGHS's tolerance of 10^-6 on one of its columns. HiGHS's
+// bound then proves nothing.
+func tooSteep(row lp.Row) bool {
+	return slices.ContainsFunc(row.Terms, func(t lp.Term) bool { return math.Abs(t.Coef) > 1e6 })
 }
 
 // solveOwnFormulation solves the interference problem on a formulation that starts from the instance
