@@ -1,30 +1,67 @@
 package model
 
-import "slices"
+import (
+	"encoding/binary"
+	"slices"
+)
 
 // Restrict returns the problem in which vertex v has only the values keep[v]: its value i is the
 // original keep[v][i]. It panics if a list is empty.
 func (p *Problem) Restrict(keep [][]int) *Problem {
-	unary, pickers := make([][]Cost, p.Len()), make([]picker, p.Len())
+	unary, kinds, pickers := make([][]Cost, p.Len()), kindsOf(keep), make([]picker, p.Len())
 	for v := range unary {
 		unary[v] = pick(p.unary[v], keep[v])
 	}
-	edges := make([]Edge, len(p.edges))
+	type selection struct {
+		from       *Matrix
+		rows, cols int
+	}
+	edges, selected, cells := make([]Edge, len(p.edges)), map[selection]*Matrix{}, 0
 	for i, e := range p.edges {
-		edges[i] = Edge{e.U, e.V, e.Penalty.selectWith(keep[e.U], keep[e.V], pickers[e.U].pick, pickers[e.V].pick)}
+		key := selection{e.Penalty, kinds[e.U], kinds[e.V]}
+		m := selected[key]
+		if m == nil {
+			m = e.Penalty.selectWith(keep[e.U], keep[e.V], pickers[key.rows].pick, pickers[key.cols].pick, cells < maxCopiedCells)
+			if selected[key] = m; m != e.Penalty {
+				cells += m.rows * m.cols
+			}
+		}
+		edges[i] = Edge{e.U, e.V, m}
 	}
 	return derived(unary, edges, p.constant)
 }
 
-// picker remembers the lists of channels that were picked for one vertex, so that its edges share them.
-type picker struct{ from, picked [][]int }
+// maxCopiedCells limits the tables that a restriction copies for rule matrices, which can do without.
+const maxCopiedCells = 12 << 20
+
+// kindsOf returns, for each list, the index of the first that equals it.
+func kindsOf(lists [][]int) []int {
+	kinds, first := make([]int, len(lists)), map[string]int{}
+	var key []byte
+	for i, list := range lists {
+		key = key[:0]
+		for _, d := range list {
+			key = binary.AppendVarint(key, int64(d))
+		}
+		if _, found := first[string(key)]; !found {
+			first[string(key)] = i
+		}
+		kinds[i] = first[string(key)]
+	}
+	return kinds
+}
+
+// picker remembers the lists of channels that were picked with one list of indexes, so that edges share them.
+type picker map[*int][]int
 
 func (p *picker) pick(channels, indexes []int) []int {
-	i := slices.IndexFunc(p.from, func(known []int) bool { return &known[0] == &channels[0] })
-	if i < 0 {
-		i, p.from, p.picked = len(p.from), append(p.from, channels), append(p.picked, pick(channels, indexes))
+	if *p == nil {
+		*p = picker{}
 	}
-	return p.picked[i]
+	if (*p)[&channels[0]] == nil {
+		(*p)[&channels[0]] = pick(channels, indexes)
+	}
+	return (*p)[&channels[0]]
 }
 
 // Aggregate returns the coarse problem of thesis section 4.5, in which value i of vertex v stands for

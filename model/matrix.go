@@ -153,11 +153,12 @@ func (m *Matrix) Plus(other *Matrix) *Matrix {
 
 // Select returns the submatrix of the given rows and columns, in their order.
 func (m *Matrix) Select(rows, cols []int) *Matrix {
-	return m.selectWith(rows, cols, pick[int], pick[int])
+	return m.selectWith(rows, cols, pick[int], pick[int], true)
 }
 
-// selectWith is Select with the functions that pick the channels of the rows and of the columns.
-func (m *Matrix) selectWith(rows, cols []int, pickRows, pickCols func(channels, indexes []int) []int) *Matrix {
+// selectWith is Select with the functions that pick the channels of the rows and of the columns. A rule
+// matrix passes on its table only if copyTable is set.
+func (m *Matrix) selectWith(rows, cols []int, pickRows, pickCols func(channels, indexes []int) []int, copyTable bool) *Matrix {
 	if isIdentity(rows, m.rows) && isIdentity(cols, m.cols) {
 		return m
 	}
@@ -169,7 +170,7 @@ func (m *Matrix) selectWith(rows, cols []int, pickRows, pickCols func(channels, 
 		terms[i] = Term{pickRows(t.RowChannels, rows), pickCols(t.ColChannels, cols), t.Rule}
 	}
 	selected := NewRuleMatrix(terms[0], terms[1:]...)
-	if m.table.Load() != nil { // Copying cells is much cheaper than applying the rules again.
+	if copyTable && m.table.Load() != nil { // Copying cells is much cheaper than applying the rules again.
 		cells := m.selectCells(rows, cols)
 		selected.table.Store(&cells)
 	}
