@@ -64,8 +64,7 @@ func (f Interval) Build(ctx context.Context, in *model.Instance, settings Settin
 
 // IntervalCounts returns the size of the interval formulation as Table 6.1 of the thesis counts it. The rows
 // are three for each constraint and two for each transmitter. The binaries are the y after merging duplex
-// links, and each constraint's allowed intervals before their ends are clamped: three for a distance, two for a
-// hard equality. The table counts the middle interval of a hard distance too.
+// links, and each constraint's intervals: three for a distance, even a hard one, and two for a hard equality.
 func IntervalCounts(in *model.Instance) (binaries, rows int, err error) {
 	if in.Network == nil {
 		return 0, 0, Refuse(Interval{}, noFrequencies)

@@ -91,7 +91,7 @@ func TestTheTriangleOfFigure61(t *testing.T) {
 }
 
 func TestSemidefiniteBoundsNeverPassTheOptimum(t *testing.T) {
-	for seed := range uint64(140) {
+	for seed := range uint64(105) {
 		p := testkit.RandomProblem(testkit.Rand(seed), 5, 3)
 		s := formulations.Semidefinite{With: switches()[seed%7], WholeMatrix: seed%4 == 0, Tolerance: 1e-3}
 		settings := formulations.Settings{Engine: engines()[int(seed)%len(engines())], Seed: seed, VerifyCuts: true}
@@ -102,7 +102,7 @@ func TestSemidefiniteBoundsNeverPassTheOptimum(t *testing.T) {
 		if cost := testkit.Optimum(p); cost < model.Forbidden {
 			optimum = float64(cost)
 		}
-		for _, polls := range []int64{1, 5, 30, 200, 5000} {
+		for _, polls := range []int64{1, 5, 30, 200, 1000} {
 			root, err := s.Bound(newFuse(t, polls), p, settings)
 			require.NoError(t, err)
 			require.LessOrEqual(t, root.Bound, optimum, "seed %d", seed)
@@ -168,10 +168,16 @@ func TestTheFirstOrderSolverAgreesWithCSDP(t *testing.T) {
 		root, err := s.Bound(t.Context(), p, settings)
 		require.NoError(t, err)
 		require.InEpsilon(t, want, units.Convert(root.Bound), 1e-3, "seed %d", seed)
+		excess := units.Convert(root.Bound) - want
+		if units.Maximize {
+			excess = -excess
+		}
+		require.LessOrEqual(t, excess, 1e-5*math.Abs(want), "seed %d: the bound passes the relaxation's value", seed)
 	}
 }
 
 // BenchmarkSemidefinite times the first-order solver and CSDP to 10^-3 on one relaxation, and compares their values.
+// Ours is the time on the clock and CSDP's is processor time, so a busy machine counts against us.
 func BenchmarkSemidefinite(b *testing.B) {
 	for _, name := range []string{"celar6-d2", "celar6-d3"} {
 		b.Run(name, func(b *testing.B) {

@@ -42,8 +42,8 @@ func (s Semidefinite) LinearBound(ctx context.Context, p *model.Problem, setting
 	}
 	var cuts eigenvectors
 	for _, clique := range cliques {
-		if ctx.Err() != nil {
-			return &Root{}, nil
+		if err := ctx.Err(); err != nil {
+			return &Root{}, unlessStopped(ctx, err)
 		}
 		if len(m.Entries) > maxPairRows {
 			return &Root{}, s.refuse("its cliques have too many pairs of values")

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"slices"
 	"time"
 
 	"github.com/freqcut/freqcut/branchcut"
@@ -136,7 +135,10 @@ func (l *outerLoop) replaceIdle(cuts []lp.Row) error {
 			rows, idle = append(rows, l.model.Rows[first+k]), append(idle, age)
 		}
 	}
-	l.model.Rows, l.idle = append(rows, cuts...), append(idle, slices.Repeat([]int{0}, len(cuts))...)
+	for _, cut := range cuts {
+		rows, idle = append(rows, cut), append(idle, 0)
+	}
+	l.model.Rows, l.idle = rows, idle
 	if err := l.solver.DeleteRows(gone); err != nil {
 		return err
 	}
