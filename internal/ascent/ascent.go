@@ -96,7 +96,7 @@ func (s *State) ends(v int, arc model.Arc) (near, far []int64) {
 func (s *State) Sweep(ctx context.Context) {
 	n := s.p.Len()
 	for step := 0; step < 2*n && !s.empty; step++ {
-		if step%16 == 0 && ctx.Err() != nil {
+		if ctx.Err() != nil {
 			return
 		}
 		s.update(min(step, 2*n-1-step), step < n)

@@ -24,7 +24,7 @@ func (s *State) Bound(ctx context.Context) (model.Cost, float64) {
 func (s *State) evaluate(ctx context.Context) bool {
 	s.sum = s.scaled(s.p.Constant())
 	for v := 0; v < s.p.Len() && !s.empty; v++ {
-		if v%16 == 0 && ctx.Err() != nil {
+		if ctx.Err() != nil {
 			return false
 		}
 		s.vertexMin[v] = s.least(v)
@@ -58,7 +58,7 @@ func (s *State) evaluate(ctx context.Context) bool {
 func (s *State) Prune(ctx context.Context, cutoff model.Cost) int {
 	removed, slack := 0, s.slack(cutoff)
 	excess := make([]int64, len(s.out))
-	for v := 0; v < s.p.Len() && !s.empty && (v%16 != 0 || ctx.Err() == nil); v++ {
+	for v := 0; v < s.p.Len() && !s.empty && ctx.Err() == nil; v++ {
 		s.star(v, excess)
 		removed += s.keep(v, func(a int) bool { return excess[a] <= slack })
 	}
