@@ -21,7 +21,7 @@ func (p *Problem) Restrict(keep [][]int) *Problem {
 		key := selection{e.Penalty, kinds[e.U], kinds[e.V]}
 		m := selected[key]
 		if m == nil {
-			m = e.Penalty.selectWith(keep[e.U], keep[e.V], pickers[key.rows].pick, pickers[key.cols].pick, cells < maxCopiedCells)
+			m = e.Penalty.submatrix(keep[e.U], keep[e.V], &pickers[key.rows], &pickers[key.cols], cells < maxCopiedCells)
 			if selected[key] = m; m != e.Penalty {
 				cells += m.rows * m.cols
 			}

@@ -151,14 +151,9 @@ func (m *Matrix) Plus(other *Matrix) *Matrix {
 	return NewTable(m.rows, m.cols, cells)
 }
 
-// Select returns the submatrix of the given rows and columns, in their order.
-func (m *Matrix) Select(rows, cols []int) *Matrix {
-	return m.selectWith(rows, cols, pick[int], pick[int], true)
-}
-
-// selectWith is Select with the functions that pick the channels of the rows and of the columns. A rule
-// matrix passes on its table only if copyTable is set.
-func (m *Matrix) selectWith(rows, cols []int, pickRows, pickCols func(channels, indexes []int) []int, copyTable bool) *Matrix {
+// submatrix returns the given rows and columns, in their order. The pickers choose the channels of its terms,
+// and a rule matrix passes on its table only if copyTable is set.
+func (m *Matrix) submatrix(rows, cols []int, rowPicker, colPicker *picker, copyTable bool) *Matrix {
 	if isIdentity(rows, m.rows) && isIdentity(cols, m.cols) {
 		return m
 	}
@@ -167,7 +162,7 @@ func (m *Matrix) selectWith(rows, cols []int, pickRows, pickCols func(channels, 
 	}
 	terms := make([]Term, len(m.terms))
 	for i, t := range m.terms {
-		terms[i] = Term{pickRows(t.RowChannels, rows), pickCols(t.ColChannels, cols), t.Rule}
+		terms[i] = Term{rowPicker.pick(t.RowChannels, rows), colPicker.pick(t.ColChannels, cols), t.Rule}
 	}
 	selected := NewRuleMatrix(terms[0], terms[1:]...)
 	if copyTable && m.table.Load() != nil { // Copying cells is much cheaper than applying the rules again.

@@ -103,7 +103,7 @@ func TestBadTextIsRefusedWithItsLine(t *testing.T) {
 }
 
 func TestSettingsReplaceTheFilesPolytope(t *testing.T) {
-	got, err := Read(saved(t, head+"y(1,1) >= 0"), ReadSettings{Graph: Cycle(4)})
+	got, err := ReadFile(saved(t, head+"y(1,1) >= 0"), ReadSettings{Graph: Cycle(4)})
 	require.NoError(t, err)
 	require.Equal(t, "C4 with domains 3", got[0].Polytope().String())
 }
@@ -162,7 +162,7 @@ strong validity table
 `
 
 func TestHullOfRationalPoints(t *testing.T) {
-	hull, err := ReadHull(saved(t, squarePOI))
+	hull, err := ReadHullFile(saved(t, squarePOI))
 	require.NoError(t, err)
 	system, err := hull.Facets(t.Context(), Settings{})
 	require.NoError(t, err)
@@ -235,7 +235,7 @@ var graphFiles = map[string]string{
 
 func TestGraphFiles(t *testing.T) {
 	for text, want := range graphFiles {
-		g, err := ReadGraph(saved(t, text))
+		g, err := ReadGraphFile(saved(t, text))
 		require.NoError(t, err, text)
 		require.Equal(t, want, g.String())
 	}

@@ -8,9 +8,9 @@ import (
 	"github.com/freqcut/freqcut/internal/input"
 )
 
-// ReadGraph reads a graph in the PACE .gr or DIMACS format, or a list of edges. A list has two vertex
+// ReadGraphFile reads a graph in the PACE .gr or DIMACS format, or a list of edges. A list has two vertex
 // numbers a line, or one for a vertex without edges, and its numbers run from 0 or 1 without gaps.
-func ReadGraph(path string) (Graph, error) {
+func ReadGraphFile(path string) (Graph, error) {
 	file, err := input.Open(path)
 	if err != nil {
 		return Graph{}, err

@@ -17,8 +17,8 @@ type Hull struct {
 	points []point
 }
 
-// ReadHull reads a PORTA .poi file. It must have points and no rays.
-func ReadHull(path string) (*Hull, error) {
+// ReadHullFile reads a PORTA .poi file. It must have points and no rays.
+func ReadHullFile(path string) (*Hull, error) {
 	file, err := input.Open(path)
 	if err != nil {
 		return nil, err

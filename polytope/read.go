@@ -23,10 +23,10 @@ type ReadSettings struct {
 	Domains []int
 }
 
-// Read reads the inequalities of a file in freqcut's text format, or in PORTA's .ieq format with the
+// ReadFile reads the inequalities of a file in freqcut's text format, or in PORTA's .ieq format with the
 // variables in the order of [Polytope]. An equation of a PORTA file is left out if the model implies it,
 // and is otherwise read as two inequalities. The path "-" is standard input.
-func Read(path string, settings ReadSettings) ([]*Inequality, error) {
+func ReadFile(path string, settings ReadSettings) ([]*Inequality, error) {
 	file, err := input.Open(path)
 	if err != nil {
 		return nil, err

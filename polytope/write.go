@@ -79,7 +79,7 @@ func (p *printer) printf(format string, args ...any) {
 	}
 }
 
-// WriteText writes inequalities in the text format that [Read] reads.
+// WriteText writes inequalities in the text format that [ReadFile] reads.
 func WriteText(w io.Writer, inequalities iter.Seq[*Inequality]) error {
 	out := &printer{w: w}
 	out.printf("%s %s\n", signature, version)

@@ -57,7 +57,7 @@ func (f *polytopeFlags) settings() (settings polytope.ReadSettings, err error) {
 		return settings, nil
 	}
 	if _, missing := os.Stat(f.graph); missing == nil || f.graph == "-" || strings.ContainsAny(f.graph, `./\`) {
-		settings.Graph, err = polytope.ReadGraph(f.graph)
+		settings.Graph, err = polytope.ReadGraphFile(f.graph)
 		return settings, err
 	}
 	return settings, fmt.Errorf("--graph: %w", err)
@@ -79,7 +79,7 @@ func (f *polytopeFlags) inequalities(path string) ([]*polytope.Inequality, error
 	if err != nil {
 		return nil, err
 	}
-	return polytope.Read(path, settings)
+	return polytope.ReadFile(path, settings)
 }
 
 // polytopeRun turns the end of the context into a message: exact work has no partial answer.
@@ -112,7 +112,7 @@ func polytopeDimensionCommand() *cobra.Command {
 
 func (f *polytopeFlags) dimension(ctx context.Context) (int, error) {
 	if f.points != "" {
-		hull, err := polytope.ReadHull(f.points)
+		hull, err := polytope.ReadHullFile(f.points)
 		if err != nil {
 			return 0, err
 		}

@@ -93,7 +93,7 @@ func (f *polytopeFlags) checkOnGraph(ctx context.Context, path string) ([]inequa
 }
 
 func (f *polytopeFlags) checkOnPoints(ctx context.Context, path string) ([]inequalityVerdict, error) {
-	hull, err := polytope.ReadHull(f.points)
+	hull, err := polytope.ReadHullFile(f.points)
 	if err != nil {
 		return nil, err
 	}

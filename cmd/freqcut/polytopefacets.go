@@ -118,7 +118,7 @@ func (o *facetsOptions) runOnPoints(cmd *cobra.Command, settings polytope.Settin
 	if o.output.format != "ieq" {
 		return input.Usagef("the facets of --points have no y and z, so they are written in the ieq format only")
 	}
-	hull, err := polytope.ReadHull(o.points)
+	hull, err := polytope.ReadHullFile(o.points)
 	if err != nil {
 		return err
 	}
