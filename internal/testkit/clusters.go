@@ -63,7 +63,7 @@ type costStyle struct {
 
 func drawCosts(r *rand.Rand) costStyle {
 	scales := [][]model.Cost{
-		{1}, {1}, {1, 10, 100, 1000}, {1000}, {1e5}, {1e6}, {1, 1e6}, {1e9}, {1e12}, {1, 1e4, 1e8, 1e12}, {1e13},
+		{0}, {1}, {1}, {1, 10, 100, 1000}, {1000}, {1e5}, {1e6}, {1, 1e6}, {1e9}, {1e12}, {1, 1e4, 1e8, 1e12}, {1e13},
 	}
 	return costStyle{
 		random: r, scales: choose(r, scales...), noise: choose[int64](r, 1, 1, 3, 50),
