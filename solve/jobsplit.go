@@ -172,11 +172,18 @@ func (r *run) divide(ctx context.Context, s *stage, parts, shares int) ([]*decom
 			s.Raise(t.State().Bound())
 		}
 		turn := t.Stats().Work - work
-		if work += turn; turn < splitTurn(s.Problem()) || work >= limit || s.over(ctx) {
+		if work += turn; work >= limit || s.over(ctx) {
 			return states, nil
 		}
-		if err := r.feed(ctx, &t.feeder, turn/int64(r.Threads)); err != nil {
-			return nil, err
+		before, ready := s.Cost(), turn < splitTurn(s.Problem())
+		if ready {
+			// The cut stands once a last, long turn finds no better plan.
+			err = r.improve(ctx, s, work/2/workPerIteration/int64(r.Threads))
+		} else {
+			err = r.feed(ctx, &t.feeder, turn/int64(r.Threads))
+		}
+		if err != nil || ready && s.Cost() == before {
+			return states, err
 		}
 	}
 }
