@@ -8,26 +8,48 @@ import (
 	"github.com/freqcut/freqcut/model"
 )
 
+const (
+	// mostWork limits the size of the distance matrix times the columns compared, to about a tenth of a second.
+	mostWork = 1 << 28
+	// fewestColumns are compared in any case.
+	fewestColumns = 32
+)
+
+// profilesOf returns for each value of v its penalty, followed by every stride-th column of its edges.
+func profilesOf(p *model.Problem, v int) (profiles [][]model.Cost, stride int) {
+	n, columns := p.Size(v), 0
+	for _, arc := range p.Arcs(v) {
+		columns += arc.Penalty.Cols()
+	}
+	stride = columns/max(mostWork/n/n, fewestColumns) + 1
+	profiles = make([][]model.Cost, n)
+	for a := range profiles {
+		profiles[a] = append(make([]model.Cost, 0, 2+columns/stride), p.Unary(v)[a])
+	}
+	scratch, b := make([]model.Cost, n), 0
+	for _, arc := range p.Arcs(v) {
+		for ; b < arc.Penalty.Cols(); b += stride {
+			for a, cost := range arc.Penalty.T().Row(b, scratch) {
+				profiles[a] = append(profiles[a], cost)
+			}
+		}
+		b -= arc.Penalty.Cols()
+	}
+	return profiles, stride
+}
+
 // Distances returns the L1 distances between the values of v, over the vertex penalty and the penalty
 // rows of all its edges, as a square matrix row after row. Forbidden counts as twice the largest
-// finite penalty at v.
+// finite penalty at v. It cannot be interrupted, so for large domains it estimates from a sample of the columns.
 func Distances(p *model.Problem, v int) []float64 {
-	n := p.Size(v)
-	profiles := make([][]model.Cost, n)
-	largest := model.Cost(1)
-	var scratch []model.Cost
-	for a := range profiles {
-		profile := []model.Cost{p.Unary(v)[a]}
-		for _, arc := range p.Arcs(v) {
-			scratch = slices.Grow(scratch[:0], arc.Penalty.Cols())
-			profile = append(profile, arc.Penalty.Row(a, scratch)...)
-		}
+	n, largest := p.Size(v), model.Cost(1)
+	profiles, stride := profilesOf(p, v)
+	for _, profile := range profiles {
 		for _, c := range profile {
 			if c < model.Forbidden {
 				largest = max(largest, c)
 			}
 		}
-		profiles[a] = profile
 	}
 	distances := make([]float64, n*n)
 	for a, first := range profiles {
@@ -35,10 +57,11 @@ func Distances(p *model.Problem, v int) []float64 {
 			first[i] = min(c, 2*largest)
 		}
 		for b, second := range profiles[:a] {
-			sum := 0.0
-			for i, c := range first {
-				sum += float64(max(c-second[i], second[i]-c))
+			sum := math.Abs(float64(first[0]-second[0])) / float64(stride)
+			for i := 1; i < len(first); i++ {
+				sum += float64(max(first[i]-second[i], second[i]-first[i]))
 			}
+			sum *= float64(stride)
 			distances[a*n+b], distances[b*n+a] = sum, sum
 		}
 	}
