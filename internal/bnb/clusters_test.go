@@ -4,6 +4,7 @@ import (
 	"context"
 	"math/rand/v2"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/require"
 
@@ -44,8 +45,11 @@ func (t trial) vary(s *Search) *Search {
 func (t trial) slice(s *Search, work int64) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	if t.random.IntN(4) == 0 {
+	switch t.random.IntN(4) {
+	case 0:
 		s.best.Watch(cancel)
+	case 1: // This strikes in the middle of a propagation too.
+		time.AfterFunc(time.Duration(t.random.Int64N(100*work)), cancel)
 	}
 	require.NoError(t, s.Run(ctx, work), "seed %d", t.seed)
 	if t.optimal != nil && t.random.IntN(6) == 0 {
