@@ -58,10 +58,7 @@ func NewSearcher(best *model.Incumbent, settings SearchSettings) *Searcher {
 }
 
 func (s SearchSettings) inner() bnb.Settings {
-	if s.MemoryLimit <= 0 {
-		s.MemoryLimit = 2 << 30
-	}
-	return bnb.Settings{Threads: max(s.Threads, 1), Seed: s.Seed, MemoryLimit: s.MemoryLimit}
+	return bnb.Settings{Threads: s.Threads, Seed: s.Seed, MemoryLimit: s.MemoryLimit}
 }
 
 // Run continues the search until the incumbent is closed, ctx ends or the WorkLimit is spent. Runs must

@@ -4,7 +4,7 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/freqcut/freqcut/decomposition"
+	"github.com/freqcut/freqcut/internal/bnb"
 	"github.com/freqcut/freqcut/internal/saved"
 	"github.com/freqcut/freqcut/model"
 )
@@ -30,7 +30,7 @@ func (p *proof) state() *saved.Proof {
 	pieces := make([]saved.Piece, len(stages))
 	for i, s := range stages {
 		if searcher := s.searcher.Load(); searcher != nil && !s.Closed() {
-			pieces[i].Search = searcher.State()
+			pieces[i].Search = searcher.Snapshot()
 		}
 	}
 	for i, s := range stages {
@@ -120,7 +120,7 @@ func (r *run) resumeStage(s *stage, piece saved.Piece) error {
 	if piece.Search == nil {
 		return nil
 	}
-	searcher, err := decomposition.ResumeSearcher(s.Incumbent, piece.Search, r.forSearch())
+	searcher, err := bnb.Resume(s.Incumbent, piece.Search, r.forSearch())
 	s.searcher.Store(searcher)
 	return err
 }

@@ -52,7 +52,8 @@ func (r *run) refineWithin(ctx context.Context, s *stage, share sharer, memory i
 			})
 			return err
 		},
-		Subsolver: r.subsolver(), Rule: r.SplitRule, Threads: r.Threads, MemoryLimit: memory, Seed: r.Seed,
+		Subsolver: r.subsolver(), Rule: r.SplitRule, CarryBounds: r.CarryBounds,
+		Threads: r.Threads, MemoryLimit: memory, Seed: r.Seed,
 		Report: func(round decomposition.RefineRound) {
 			r.logf("refine: round %d, %d classes, bound %d, plan %d", round.Number, round.Classes, round.Bound, round.Cost)
 			r.count(func(total *Stats) { total.Refinements++ })

@@ -7,7 +7,7 @@ import (
 	"path/filepath"
 	"time"
 
-	"github.com/freqcut/freqcut/decomposition"
+	"github.com/freqcut/freqcut/internal/bnb"
 	"github.com/freqcut/freqcut/internal/input"
 	"github.com/freqcut/freqcut/internal/saved"
 	"github.com/freqcut/freqcut/model"
@@ -117,7 +117,7 @@ func interruption(ctx context.Context) error {
 func (r *run) cutComponents(ctx context.Context, sp *split, cut *saved.Cut) error {
 	var open []int
 	for i, s := range sp.parts {
-		s.searcher.Store(decomposition.NewSearcher(s.Incumbent, r.forSplitting(s.Problem())))
+		s.searcher.Store(bnb.New(s.Incumbent, r.forSearch()))
 		if i < len(sp.parts)-1 && sp.open(i) {
 			if err := r.searchFor(ctx, r.newTurns(s), maxOpeningWork); err != nil {
 				return err
@@ -144,18 +144,12 @@ func (r *run) cutComponents(ctx context.Context, sp *split, cut *saved.Cut) erro
 	return nil
 }
 
-// forSplitting returns the settings of a search that divide can run in turns.
-func (s *Settings) forSplitting(p *model.Problem) decomposition.SearchSettings {
-	settings := s.forSearch()
-	settings.WorkLimit = splitTurn(p)
-	return settings
-}
-
+// splitTurn is the work of one turn of divide.
 func splitTurn(p *model.Problem) int64 { return max(2*minTurn(p), 1<<16) }
 
 // divide cuts a stage's search into at most so many parts. It takes one share, of so many, of the time that
 // is left. Local search has its turns, since a poor plan costs work in every part.
-func (r *run) divide(ctx context.Context, s *stage, parts, shares int) ([]*decomposition.SearchState, error) {
+func (r *run) divide(ctx context.Context, s *stage, parts, shares int) ([]*bnb.Snapshot, error) {
 	t, limit := r.newTurns(s), int64(splitWork/shares)
 	if end, limited := ctx.Deadline(); limited {
 		var cancel context.CancelFunc
@@ -164,12 +158,12 @@ func (r *run) divide(ctx context.Context, s *stage, parts, shares int) ([]*decom
 		limit = 1 << 62
 	}
 	for work := t.Stats().Work; ; {
-		states, err := t.Split(ctx, parts)
+		states, err := t.Split(ctx, parts, splitTurn(s.Problem()))
 		if err != nil {
 			return nil, err
 		}
 		if len(states) == 0 {
-			s.Raise(t.State().Bound())
+			s.Raise(t.Snapshot().Bound())
 		}
 		turn := t.Stats().Work - work
 		if work += turn; work >= limit || s.over(ctx) {
@@ -188,7 +182,7 @@ func (r *run) divide(ctx context.Context, s *stage, parts, shares int) ([]*decom
 	}
 }
 
-func effortOf(searcher *decomposition.Searcher, took time.Duration) saved.Effort {
+func effortOf(searcher *bnb.Search, took time.Duration) saved.Effort {
 	stats := searcher.Stats()
 	return saved.Effort{Time: took, Work: stats.Work, Nodes: stats.Nodes}
 }

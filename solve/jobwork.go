@@ -7,7 +7,7 @@ import (
 	"os"
 	"time"
 
-	"github.com/freqcut/freqcut/decomposition"
+	"github.com/freqcut/freqcut/internal/bnb"
 	"github.com/freqcut/freqcut/internal/input"
 	"github.com/freqcut/freqcut/internal/saved"
 	"github.com/freqcut/freqcut/model"
@@ -84,7 +84,7 @@ func (w *worker) begin() error {
 	problem := w.job.problems[w.part.Component]
 	buildTables(problem)
 	w.stage, w.before = &stage{Incumbent: model.NewIncumbent(problem, model.Forbidden)}, progress.Effort
-	searcher, err := decomposition.ResumeSearcher(w.stage.Incumbent, progress.Search, w.forSplitting(problem))
+	searcher, err := bnb.Resume(w.stage.Incumbent, progress.Search, w.forSearch())
 	if err != nil {
 		return input.Errorf(w.job.dir, 0, "part %s is damaged: %w", w.part.name, err)
 	}
@@ -112,13 +112,13 @@ func (w *worker) sharePlans() {
 // save writes the part's state, or its last word if nothing is open.
 func (w *worker) save() error {
 	searcher := w.stage.searcher.Load()
-	state := searcher.State()
+	state := searcher.Snapshot()
 	progress := saved.Progress{Search: state, Effort: w.before.Plus(effortOf(searcher, time.Since(w.started)))}
 	statePath := w.job.path(w.part, stateEnding)
 	if len(state.Open) > 0 {
 		return saved.WriteProgress(statePath, w.part.digest, progress)
 	}
-	progress.Search = &decomposition.SearchState{Cutoff: state.Cutoff, Best: state.Best}
+	progress.Search = &bnb.Snapshot{Cutoff: state.Cutoff, Best: state.Best}
 	if err := saved.WriteProgress(w.job.path(w.part, doneEnding), w.part.digest, progress); err != nil {
 		return err
 	}

@@ -96,6 +96,8 @@ func TestExactMethodsEqualBruteForce(t *testing.T) {
 		{solve.Settings{Method: solve.Search}, "builtin", 600},
 		{solve.Settings{Method: solve.DP}, "builtin", 600},
 		{solve.Settings{Method: solve.Refine}, "builtin", 300},
+		{solve.Settings{Method: solve.Refine, CarryBounds: true}, "builtin", 300},
+		{solve.Settings{Method: solve.Benders}, "builtin", 300},
 		{solve.Settings{Method: solve.Refine, Subsolver: solve.BranchCut, VerifyCuts: true}, "builtin", 300},
 		{solve.Settings{Method: solve.Refine, Subsolver: solve.DP, SplitRule: "delta-pi"}, "builtin", 300},
 	}

@@ -3,23 +3,23 @@ package solve
 import (
 	"context"
 
-	"github.com/freqcut/freqcut/decomposition"
+	"github.com/freqcut/freqcut/internal/bnb"
 )
 
 // turns is a search that takes turns with the stage's local search.
 type turns struct {
-	*decomposition.Searcher
+	*bnb.Search
 	feeder
-	done decomposition.SearchStats
+	done bnb.Stats
 }
 
-func (s *Settings) forSearch() decomposition.SearchSettings {
-	return decomposition.SearchSettings{Threads: s.Threads, Seed: s.Seed, MemoryLimit: s.MemoryLimit}
+func (s *Settings) forSearch() bnb.Settings {
+	return bnb.Settings{Threads: s.Threads, Seed: s.Seed, MemoryLimit: s.MemoryLimit}
 }
 
 func (r *run) newTurns(s *stage) *turns {
-	s.searcher.CompareAndSwap(nil, decomposition.NewSearcher(s.Incumbent, r.forSearch()))
-	return &turns{Searcher: s.searcher.Load(), feeder: feeder{stage: s}}
+	s.searcher.CompareAndSwap(nil, bnb.New(s.Incumbent, r.forSearch()))
+	return &turns{Search: s.searcher.Load(), feeder: feeder{stage: s}}
 }
 
 // searchFor continues the search for about that much work, or until there is nothing more that it can do.
@@ -29,7 +29,7 @@ func (r *run) searchFor(ctx context.Context, t *turns, work int64) error {
 		r.use(Search)
 		// A turn that grows with the work so far makes stopping and starting cheap.
 		turn := min(max(shortest, t.done.Work/4), work)
-		if err := t.RunFor(ctx, turn); err != nil {
+		if err := t.Run(ctx, turn); err != nil {
 			return err
 		}
 		stats := t.Stats()

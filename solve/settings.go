@@ -64,6 +64,8 @@ type Settings struct {
 	Subsolver Method
 	// SplitRule is how Refine splits classes. Empty means [decomposition.SplitAdaptive].
 	SplitRule decomposition.SplitRule
+	// CarryBounds starts each round of Refine from the last one's bounds on subtrees, in place of presolve.
+	CarryBounds bool
 	// Tree, if set, is a decomposition of the graph of [model.Instance.PCSP] for DP to follow. It implies NoPresolve.
 	Tree *decomposition.Tree
 	// Semidefinite has the switches of the semidefinite relaxations.
@@ -131,8 +133,8 @@ func (s *Settings) checkUse() error {
 		return input.Usagef("a formulation needs the method branchcut or mip, not %s", s.Method)
 	case len(s.Families) > 0 && s.Method != BranchCut && (s.Method != Refine || s.Subsolver != BranchCut):
 		return input.Usagef("cuts need branchcut as the method or as the subsolver of refine, not %s", s.Method)
-	case (s.Subsolver != "" || s.SplitRule != "") && s.Method != Refine:
-		return input.Usagef("a subsolver or a split rule needs the method refine, not %s", s.Method)
+	case (s.Subsolver != "" || s.SplitRule != "" || s.CarryBounds) && s.Method != Refine:
+		return input.Usagef("a subsolver, a split rule or carried bounds need the method refine, not %s", s.Method)
 	case s.Tree != nil && s.Method != DP:
 		return input.Usagef("a tree decomposition needs the method dp, not %s", s.Method)
 	case (s.Heuristic != "" || s.Iterations > 0) && s.Method != Local:

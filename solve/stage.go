@@ -8,7 +8,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/freqcut/freqcut/decomposition"
+	"github.com/freqcut/freqcut/internal/bnb"
 	"github.com/freqcut/freqcut/localsearch"
 	"github.com/freqcut/freqcut/model"
 	"github.com/freqcut/freqcut/model/reduce"
@@ -24,7 +24,7 @@ type stage struct {
 	local      *localsearch.Searcher
 	iterations int64
 	// searcher is the stage's search, once begun or resumed. It holds the open work.
-	searcher atomic.Pointer[decomposition.Searcher]
+	searcher atomic.Pointer[bnb.Search]
 	// encoding and reductions are the way from the instance to here. A component has none.
 	encoding   *model.Encoding
 	reductions []*reduce.Reduction

@@ -53,6 +53,7 @@ func (f *solverFlags) registerMethod(cmd *cobra.Command) {
 	flags.BoolVar(&f.settings.NoPresolve, "no-presolve", false, "leave the instance unreduced")
 	flags.Var(&f.memoryLimit, "memory-limit", "the most that dp, search and refine may store, such as 500MB or 4GB")
 	flags.StringVar((*string)(&f.settings.Subsolver), "subsolver", "", "refine's exact method: search (the default), branchcut or dp")
+	flags.BoolVar(&f.settings.CarryBounds, "carry-bounds", false, "let refine carry bounds on subtrees between rounds, in place of presolving each")
 	flags.StringVar((*string)(&f.settings.SplitRule), "split-rule", "", "how refine splits classes: adaptive (the default) or delta-pi")
 }
 

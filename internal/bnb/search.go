@@ -93,6 +93,9 @@ type Search struct {
 
 // New prepares a search. The work starts with the first Run.
 func New(best *model.Incumbent, settings Settings) *Search {
+	if settings.Threads = max(settings.Threads, 1); settings.MemoryLimit <= 0 {
+		settings.MemoryLimit = 2 << 30
+	}
 	s := &Search{best: best, settings: settings, policy: policy{
 		flatWork: 200, narrowWork: 10000, mergeBits: 10, mergeVisits: 16, mergeWork: 2000, minorWork: 200000,
 	}}
