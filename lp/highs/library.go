@@ -2,6 +2,8 @@ package highs
 
 import (
 	"fmt"
+	"path/filepath"
+	"sync"
 
 	"github.com/ebitengine/purego"
 )
@@ -78,11 +80,20 @@ type api struct {
 	startCallback func(h uintptr, kind int32) int32
 }
 
+// loadedFrom has the file that each handle was opened from. Like the loader's own table it belongs to the
+// process: once a library is loaded its bare name finds it too, and must not hide where it is.
+var loadedFrom sync.Map
+
 // load opens a library and checks that it is a HiGHS that this package can drive.
 func load(path string) (*api, error) {
 	handle, err := openLibrary(path)
 	if err != nil {
 		return nil, err
+	}
+	if filepath.IsAbs(path) {
+		loadedFrom.Store(handle, path)
+	} else if file, known := loadedFrom.Load(handle); known {
+		path = file.(string)
 	}
 	a := &api{Library: Library{Path: path}}
 	var major, minor, patch func() int32
