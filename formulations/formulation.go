@@ -3,10 +3,10 @@ package formulations
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 
 	"github.com/freqcut/freqcut/branchcut"
+	"github.com/freqcut/freqcut/internal/input"
 	"github.com/freqcut/freqcut/lp"
 	"github.com/freqcut/freqcut/model"
 	"github.com/freqcut/freqcut/separation"
@@ -44,7 +44,7 @@ var errNoEngine = errors.New("formulations: the settings name no LP engine")
 
 // Refuse returns the error with which a formulation declines an instance.
 func Refuse(f Formulation, reason string) error {
-	return fmt.Errorf("formulation %q %w: %s", f.Name(), ErrNotApplicable, reason)
+	return input.Usagef("formulation %q %w: %s", f.Name(), ErrNotApplicable, reason)
 }
 
 // Settings adjusts how models are built and solved. Only Engine has no default, and building needs none.

@@ -1,8 +1,9 @@
 package formulations
 
 import (
-	"fmt"
 	"strings"
+
+	"github.com/freqcut/freqcut/internal/input"
 )
 
 // All returns the built-in formulations. A new one is a file and a line here.
@@ -32,5 +33,5 @@ func Lookup(name string) (Formulation, error) {
 		}
 		names = append(names, f.Name())
 	}
-	return nil, fmt.Errorf("unknown formulation %q: choose from %s", name, strings.Join(names, ", "))
+	return nil, input.Usagef("unknown formulation %q: choose from %s", name, strings.Join(names, ", "))
 }

@@ -3,6 +3,8 @@ package separation
 import (
 	"fmt"
 	"slices"
+
+	"github.com/freqcut/freqcut/internal/input"
 )
 
 // Mode is how hard a built-in family searches.
@@ -23,7 +25,7 @@ func ParseMode(name string) (Mode, error) {
 	if at := slices.Index(modeNames(), name); at >= 0 {
 		return Mode(at), nil
 	}
-	return 0, fmt.Errorf("unknown separation mode %q: choose heuristic, exact or both", name)
+	return 0, input.Usagef("unknown separation mode %q: choose heuristic, exact or both", name)
 }
 
 // String returns the name that [ParseMode] reads.

@@ -1,9 +1,10 @@
 package separation
 
 import (
-	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/freqcut/freqcut/internal/input"
 )
 
 // builtin lists the families that have a name. A new one is a file and a line here.
@@ -41,7 +42,7 @@ func Lookup(mode Mode, names ...string) ([]Family, error) {
 	for i, name := range names {
 		at := slices.Index(Names(), name)
 		if at < 0 {
-			return nil, fmt.Errorf("unknown family of cuts %q: choose from %s, or none", name, strings.Join(Names(), ", "))
+			return nil, input.Usagef("unknown family of cuts %q: choose from %s, or none", name, strings.Join(Names(), ", "))
 		}
 		if !slices.Contains(names[:i], name) {
 			families = append(families, builtin(mode)[at])

@@ -77,7 +77,7 @@ func TestCutsCloseTheGapOfATriangle(t *testing.T) {
 
 func TestExportsHaveTheInstancesOptimum(t *testing.T) {
 	cut := tempFile(t, "cut.txt", "4 5\n1 2 1.5\n2 3 2\n1 3 1\n3 4 -1\n2 4 4\n")
-	for _, instance := range [][]string{{exampleTable}, {cut, "--format", "maxcut"}, {triangle(t, "2")}} {
+	for _, instance := range [][]string{{exampleNetwork}, {cut, "--format", "maxcut"}, {triangle(t, "2")}} {
 		want := freqcutJSON(t, append([]string{"solve"}, instance...)...)["objective"]
 		for _, flags := range [][]string{{"model.mps"}, {"model.lp", "--root-cuts"}} {
 			flags[0] = filepath.Join(t.TempDir(), flags[0])
@@ -104,6 +104,9 @@ func TestBadRequestsExitWithStatus2AndTheCause(t *testing.T) {
 		"absent.wcsp":      {"solve", "absent.wcsp"},
 		"unknown method":   {"solve", exampleTable, "--method", "guess"},
 		"pentagon":         {"solve", exampleTable, "--cuts", "pentagon"},
+		"formulation":      {"solve", exampleTable, "--formulation", "other"},
+		"separation mode":  {"solve", exampleTable, "--separation", "other"},
+		"frequencies":      {"solve", triangle(t, "9"), "--formulation", "interval"},
 		"cuts need":        {"solve", exampleTable, "--cuts", "triangle", "--method", "dp"},
 		"the method local": {"solve", exampleTable, "--heuristic", "2-opt", "--method", "search"},
 		"LP engine":        {"solve", exampleTable, "--lp", "other"},
