@@ -17,18 +17,20 @@ import (
 	"github.com/freqcut/freqcut/internal/atomicfile"
 	"github.com/freqcut/freqcut/internal/testkit"
 	"github.com/freqcut/freqcut/lp"
+	"github.com/freqcut/freqcut/lp/highs"
 )
 
 func highsExecutable(t *testing.T) string {
 	t.Helper()
-	for _, name := range []string{"highs", filepath.Join(filepath.Dir(os.Getenv("FREQCUT_HIGHS")), "..", "bin", "highs")} {
+	library, _ := highs.Find() // Without one, only PATH is left.
+	for _, name := range []string{"highs", filepath.Join(filepath.Dir(library.Path), "..", "bin", "highs")} {
 		if path, err := exec.LookPath(name); err == nil {
 			target, err := filepath.EvalSymlinks(path)
 			require.NoError(t, err)
 			return target
 		}
 	}
-	testkit.Missing(t, "the highs executable is neither on PATH nor beside FREQCUT_HIGHS")
+	testkit.Missing(t, "the highs executable is neither on PATH nor beside the library")
 	return ""
 }
 

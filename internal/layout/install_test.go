@@ -78,7 +78,7 @@ func TestInstallAndImportFromAGitURL(t *testing.T) {
 		"GOPROXY=file://" + output(t, root, nil, "go", "env", "GOMODCACHE") + "/cache/download",
 		"GOMODCACHE=" + filepath.Join(work, "modules"), "GOBIN=" + work,
 	}
-	example := filepath.Join(root, "examples", "network.csv")
+	example := filepath.Join(root, "examples", "network.json")
 
 	output(t, work, env, "go", "install", module+"cmd/freqcut@main")
 	require.Contains(t, output(t, work, withoutHiGHS(t), filepath.Join(work, "freqcut"), "solve", example, "--method", "branchcut"), "optimal")
@@ -89,7 +89,7 @@ func TestInstallAndImportFromAGitURL(t *testing.T) {
 	output(t, user, env, "go", "mod", "init", "example.test/user")
 	output(t, user, env, "go", "get", module+"solve@main")
 	output(t, user, env, "go", "build")
-	require.Equal(t, "optimal 3", output(t, user, withoutHiGHS(t), filepath.Join(user, "user"), example))
+	require.Equal(t, "optimal 3804", output(t, user, withoutHiGHS(t), filepath.Join(user, "user"), example))
 }
 
 func TestTheReleaseArchiveSolvesItsExample(t *testing.T) {
