@@ -39,7 +39,7 @@ func decompose(ctx context.Context, p *model.Problem, allowed [][]int, weights [
 	for v := range sizes {
 		sizes[v] = len(allowed[v])
 	}
-	options := treewidth.Options{Restarts: 3, Seed: seed, MaxWidth: widest, Sizes: sizes}
+	options := treewidth.Options{Restarts: 24, Seed: seed, MaxWidth: widest, Sizes: sizes}
 	tree := treewidth.Decompose(ctx, treewidth.Of(p), options)
 	if tree == nil {
 		return flatOutline(p)
