@@ -23,7 +23,7 @@ func TestPlayersInRotationEqualBruteForce(t *testing.T) {
 		r, err := newRun(model.NewInstance("random", p), Settings{Engine: simplex.Engine(), Threads: 1 + int(seed%3)/2})
 		require.NoError(t, err)
 		s := &stage{Incumbent: model.NewIncumbent(p, model.Forbidden)}
-		require.NoError(t, rotate(t.Context(), s, (&portfolio{run: r}).players(t.Context(), r.newTurns(s))))
+		require.NoError(t, rotate(t.Context(), s, r.players(t.Context(), r.newTurns(s)), nil))
 		optimum := testkit.Optimum(p)
 		require.Equal(t, [2]model.Cost{optimum, optimum}, [2]model.Cost{s.Bound(), s.Cost()}, "seed %d", seed)
 		for _, m := range r.result.Stats.Methods {
@@ -48,7 +48,7 @@ func TestRotationFavoursWhoeverRaisesTheBound(t *testing.T) {
 			return dismissed
 		}, from)
 	}
-	require.NoError(t, rotate(t.Context(), s, []*player{count(0, 0, 0), count(1, 1, 0), count(2, 0, 250_000)}))
+	require.NoError(t, rotate(t.Context(), s, []*player{count(0, 0, 0), count(1, 1, 0), count(2, 0, 250_000)}, nil))
 	require.Equal(t, 400, turns[1])
 	require.InDelta(t, 100, turns[0], 5)
 	require.InDelta(t, 50, turns[2], 5)
@@ -56,5 +56,26 @@ func TestRotationFavoursWhoeverRaisesTheBound(t *testing.T) {
 
 	broken := errors.New("broken")
 	s = &stage{Incumbent: model.NewIncumbent(p, 1)}
-	require.ErrorIs(t, rotate(t.Context(), s, []*player{pausable(func(sharer) error { return broken }, 0)}), broken)
+	require.ErrorIs(t, rotate(t.Context(), s, []*player{pausable(func(sharer) error { return broken }, 0)}, nil), broken)
+}
+
+func TestNestedRotationsCloseEveryComponent(t *testing.T) {
+	for seed := range uint64(60) {
+		r, err := newRun(model.NewInstance("empty", testkit.RandomProblem(testkit.Rand(0), 0, 1)), Settings{Engine: simplex.Engine(), Threads: 1})
+		require.NoError(t, err)
+		var parts []*stage
+		var components []*player
+		for k := range uint64(3) {
+			part := &stage{Incumbent: model.NewIncumbent(testkit.RandomProblem(testkit.Rand(3*seed+k), 7, 4), model.Forbidden)}
+			parts = append(parts, part)
+			components = append(components, pausable(func(pause sharer) error {
+				return rotate(t.Context(), part, r.players(t.Context(), r.newTurns(part)), pause)
+			}, int64(k/2)<<62))
+		}
+		whole := &stage{Incumbent: model.NewIncumbent(r.instance.Problem, model.Forbidden)}
+		require.NoError(t, rotate(t.Context(), whole, components, nil))
+		for _, part := range parts {
+			require.Equal(t, testkit.Optimum(part.Problem()), part.Bound(), "seed %d", seed)
+		}
+	}
 }

@@ -43,10 +43,11 @@ func (r *run) refineWithin(ctx context.Context, s *stage, share sharer, memory i
 		share = r.feeding(s)
 	}
 	ctx, step, finish := sharing(ctx, s, share)
-	seed := r.Seed
+	seed, heuristicWork := r.Seed, int64(0)
 	stats, err := decomposition.Refine(ctx, s.Incumbent, decomposition.RefineSettings{
 		Heuristic: func(ctx context.Context, coarse *model.Incumbent) error {
 			seed++
+			heuristicWork += coarseIterations * workPerIteration
 			_, err := localsearch.Run(ctx, coarse, localsearch.Settings{
 				Threads: r.Threads, Seed: seed, Iterations: coarseIterations / int64(r.Threads),
 			})
@@ -57,7 +58,8 @@ func (r *run) refineWithin(ctx context.Context, s *stage, share sharer, memory i
 		Report: func(round decomposition.RefineRound) {
 			r.logf("refine: round %d, %d classes, bound %d, plan %d", round.Number, round.Classes, round.Bound, round.Cost)
 			r.count(func(total *Stats) { total.Refinements++ })
-			step(max(round.Work/int64(r.Threads), minTurn(s.Problem())))
+			step(max((round.Work+heuristicWork)/int64(r.Threads), minTurn(s.Problem())))
+			heuristicWork = 0
 		},
 	})
 	r.count(func(total *Stats) { total.MemoryFull = total.MemoryFull || stats.MemoryFull })

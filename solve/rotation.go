@@ -42,15 +42,22 @@ func pausable(method func(sharer) error, from int64) *player {
 	}}
 }
 
-// rotate gives each next turn to the player that has had least, until the stage is closed or none has more
-// to do. The first player starts as the leader. One that raises the bound leads until the total work has
-// grown by a half.
-func rotate(ctx context.Context, s *stage, players []*player) error {
+func dismiss(players []*player) {
 	for _, p := range players {
 		if p.stop != nil {
-			defer p.stop()
+			p.stop()
 		}
 	}
+}
+
+// rotate gives each next turn to the player that has had least, until the stage is closed or none has more
+// to do. The first player starts as the leader. One that raises the bound leads until the total work has
+// grown by a half. If the rotation is itself a player, pause is called after each turn.
+func rotate(ctx context.Context, s *stage, players []*player, pause sharer) error {
+	if len(players) == 0 {
+		return nil
+	}
+	defer dismiss(slices.Clone(players))
 	leader, leadsUntil, total := players[0], int64(0), int64(0)
 	for len(players) > 0 && !s.over(ctx) {
 		p := slices.MinFunc(players, func(a, b *player) int {
@@ -63,6 +70,9 @@ func rotate(ctx context.Context, s *stage, players []*player) error {
 		}
 		bound := s.Bound()
 		work, more, err := p.turn()
+		if err == nil && pause != nil {
+			err = pause(ctx, work)
+		}
 		if err != nil {
 			return err
 		}
