@@ -20,10 +20,15 @@ func TestBendersRootConvergesToTheLinearRelaxation(t *testing.T) {
 		require.NoError(t, err)
 		root, err := formulations.Bound(t.Context(), formulations.Benders{}, model.NewInstance("random", p), settings, false)
 		require.NoError(t, err)
-		if math.IsInf(want.Bound, 1) {
+		tolerance := 1e-5*(1+want.Bound) + 1e-11*float64(p.MaxCost())
+		switch {
+		case math.IsInf(want.Bound, 1):
 			require.Equal(t, want.Bound, root.Bound, "seed %d", seed)
-		} else {
-			require.InDelta(t, want.Bound, root.Bound, 1e-5*(1+want.Bound)+1e-11*float64(p.MaxCost()), "seed %d", seed)
+		case root.Bound < want.Bound-tolerance:
+			// The rounds may end short of it only once their bound, rounded up, proves the optimum.
+			require.Equal(t, float64(testkit.Optimum(p)), math.Ceil(root.Bound), "seed %d", seed)
+		default:
+			require.InDelta(t, want.Bound, root.Bound, tolerance, "seed %d", seed)
 		}
 	}
 }
