@@ -44,7 +44,11 @@ func (j *Job) Work(ctx context.Context, name string, settings Settings) error {
 		return fmt.Errorf("part %s does not fit the memory limit", name)
 	}
 	w.sharePlans()
-	return w.save()
+	// A worker that ends the same part clears its unfinished saves, ours included, and then none is needed.
+	if err := w.save(); err != nil && !w.superseded() {
+		return err
+	}
+	return nil
 }
 
 // worker is a run on one part. The bound of its stage holds only within the part.
