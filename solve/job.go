@@ -136,8 +136,8 @@ func (j *Job) find(name string) (*part, error) {
 
 // isDone reports whether the part, or one that it came from, is solved.
 func (j *Job) isDone(p *part) bool {
-	_, err := saved.ReadProgress(j.path(p, doneEnding), p.digest)
-	return err == nil || p.parent != nil && j.isDone(p.parent)
+	last, err := saved.ReadProgress(j.path(p, doneEnding), p.digest)
+	return err == nil && len(last.Search.Open) == 0 || p.parent != nil && j.isDone(p.parent)
 }
 
 func (j *Job) isSplit(p *part) bool {

@@ -131,6 +131,16 @@ func spoil(t *testing.T, dir string, random *rand.Rand) {
 	require.NoError(t, err)
 }
 
+func TestAnUnfinishedStateCannotPassForALastWord(t *testing.T) {
+	dir := t.TempDir()
+	job, err := solve.Split(t.Context(), links(t, 56, 1), dir, 4, oneThread)
+	require.NoError(t, err)
+	require.NoError(t, job.Work(within(t, 0), "1", oneThread))
+	require.NoError(t, os.Rename(filepath.Join(dir, "parts", "1.state"), filepath.Join(dir, "parts", "1.done")))
+	require.Contains(t, merge(t, job).Open(), "1")
+	require.Equal(t, solve.Optimal, finishJob(t, job, oneThread).Result.Status)
+}
+
 func TestOnePartsLastWordCannotPassForAnothers(t *testing.T) {
 	dir := t.TempDir()
 	job, err := solve.Split(t.Context(), links(t, 56, 1), dir, 4, oneThread)

@@ -154,7 +154,7 @@ func (m *merger) visit(p *part, s *stage, floor model.Cost) model.Cost {
 	if read, err := saved.ReadProgress(m.job.path(p, stateEnding), p.digest); m.usable(err) {
 		state, progress = PartStarted, read
 	}
-	if read, err := saved.ReadProgress(m.job.path(p, doneEnding), p.digest); m.usable(err) {
+	if read, err := saved.ReadProgress(m.job.path(p, doneEnding), p.digest); m.usable(err) && len(read.Search.Open) == 0 {
 		state, progress = PartDone, read
 	}
 	if progress.Search.Cutoff < s.Cost() {
