@@ -32,16 +32,13 @@ func (r *run) dpOn(ctx context.Context, best *model.Incumbent) error {
 // coarseIterations is the local search that a coarse problem gets when its search is slow.
 const coarseIterations = 150_000
 
-// refine runs the method Refine, and calls share after each round. Nil gives local search a turn.
+// refine runs the method Refine, and calls share after each round.
 func (r *run) refine(ctx context.Context, s *stage, share sharer) error {
 	return r.refineWithin(ctx, s, share, r.MemoryLimit)
 }
 
 func (r *run) refineWithin(ctx context.Context, s *stage, share sharer, memory int64) error {
 	r.use(Refine)
-	if share == nil {
-		share = r.feeding(s)
-	}
 	ctx, step, finish := sharing(ctx, s, share)
 	seed, heuristicWork := r.Seed, int64(0)
 	stats, err := decomposition.Refine(ctx, s.Incumbent, decomposition.RefineSettings{

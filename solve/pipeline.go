@@ -85,7 +85,7 @@ func (r *run) exact(ctx context.Context, s *stage) error {
 	case MIP:
 		return r.mip(ctx, s)
 	case Refine:
-		return r.refine(ctx, s, nil)
+		return r.refine(ctx, s, r.feeding(s))
 	case Benders:
 		return r.alongside(ctx, s, r.benders)
 	case DP:

@@ -32,7 +32,7 @@ func (r *run) relax(ctx context.Context, s *stage, relaxation Relaxation) (relax
 	case SDP, SDPLP:
 		return r.semidefinite(ctx, s, relaxation)
 	case Refinement:
-		err := r.refine(ctx, s, nil)
+		err := r.refine(ctx, s, r.feeding(s))
 		return relaxed{below(s.Bound()), math.NaN(), s.Closed()}, err
 	case Lagrange:
 		result, err := decomposition.Lagrange(ctx, s.Problem(), decomposition.LagrangeSettings{Width: r.Width, MemoryLimit: r.MemoryLimit})
