@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/freqcut/freqcut/branchcut"
@@ -40,17 +41,18 @@ type smoothing struct {
 	settings Settings
 	families []separation.Family
 	best     *model.Incumbent
-	space    *separation.Space
 	start    time.Time
+	// helpers counts those made so far, each of which has its own seed.
+	helpers uint64
+	// mu guards the families' statistics while helpers add to them.
+	mu sync.Mutex
 	// lines counts the lines of the log, and logged is the time of the last.
 	lines  int
 	logged time.Duration
 }
 
 func (r *Report) smooth(ctx context.Context, best *model.Incumbent, settings Settings, families []separation.Family) (*relaxcut.Result, error) {
-	p := best.Problem()
-	s := &smoothing{Report: r, settings: settings, families: families, best: best, space: separation.NewSpace(p, settings.Seed), start: time.Now()}
-	s.space.Threads, s.space.Restarts = settings.Threads, smoothRestarts
+	s := &smoothing{Report: r, settings: settings, families: families, best: best, start: time.Now()}
 	for _, family := range families {
 		r.Stats.Families = append(r.Stats.Families, branchcut.PluginStats{Name: family.Name()})
 	}
@@ -59,30 +61,45 @@ func (r *Report) smooth(ctx context.Context, best *model.Incumbent, settings Set
 		if ctx.Err() != nil {
 			return &relaxcut.Result{}, ctx.Err()
 		}
-		cuts[i] = q.Sparse(p)
+		cuts[i] = q.Sparse(best.Problem())
 	}
-	random := rand.New(rand.NewPCG(settings.Seed, 2))
 	result, err := relaxcut.Run(ctx, best, relaxcut.Settings{
-		Cuts: cuts, Families: len(families), Separate: s.separate, OnRound: s.record,
-		Split: newClusters(p).half, NodeLimit: settings.NodeLimit,
-		Round: func(ctx context.Context, y, z [][]float64) { best.Offer(round(ctx, p, y, z, random)) },
+		Cuts: cuts, Families: len(families), Threads: settings.Threads, NewHelper: s.newHelper, OnRound: s.record,
+		NodeLimit: settings.NodeLimit,
 	})
 	r.Stats.Time = time.Since(s.start)
 	s.summarise()
 	return result, err
 }
 
-func (s *smoothing) separate(ctx context.Context, family int, y, z [][]float64, limit int) ([]separation.Inequality, error) {
-	start := time.Now()
-	point, err := s.space.Point(y, z)
-	if err != nil {
-		return nil, err
+func (s *smoothing) newHelper(threads int) relaxcut.Helper {
+	p, seed := s.best.Problem(), s.settings.Seed+s.helpers<<32
+	s.helpers++
+	space, random := separation.NewSpace(p, seed), rand.New(rand.NewPCG(seed, 2))
+	space.Threads, space.Restarts = threads, smoothRestarts
+	return relaxcut.Helper{
+		Separate: func(ctx context.Context, family int, y, z [][]float64, limit int) ([]separation.Inequality, error) {
+			point, err := space.Point(y, z)
+			if err != nil {
+				return nil, err
+			}
+			return s.separate(ctx, family, point, limit)
+		},
+		Round: func(ctx context.Context, y, z [][]float64) { s.best.Offer(round(ctx, p, y, z, random)) },
+		Split: newClusters(p).half,
 	}
+}
+
+func (s *smoothing) separate(ctx context.Context, family int, point *separation.Point, limit int) ([]separation.Inequality, error) {
+	start := time.Now()
 	cuts, err := s.settings.cuts(ctx, point, s.families[family], limit)
-	stats := &s.Stats.Families[family]
-	stats.Found += len(cuts)
+	found := len(cuts)
 	cuts = slices.DeleteFunc(cuts, func(q separation.Inequality) bool { return q.Violation(point) < smoothViolation })
-	stats.Time, stats.Calls, stats.Applied = stats.Time+time.Since(start), stats.Calls+1, stats.Applied+len(cuts)
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	stats := &s.Stats.Families[family]
+	stats.Time, stats.Calls = stats.Time+time.Since(start), stats.Calls+1
+	stats.Found, stats.Applied = stats.Found+found, stats.Applied+len(cuts)
 	return cuts, err
 }
 

@@ -18,7 +18,7 @@ type split struct {
 // square returns the linearisation of (S − γ)(S − γ − 1)/2 ≥ 0, where S is the sum of y(v, B) over the
 // vertices from negated on, minus that over the vertices before.
 func (s split) square(negated int) Inequality {
-	var terms Expr
+	terms := make(Expr, 0, len(s.vertices)*(len(s.vertices)+1)/2)
 	sign := func(i int) int {
 		if i < negated {
 			return -1

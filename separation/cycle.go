@@ -34,7 +34,7 @@ func (f Cycle) Separate(ctx context.Context, p *Point) []Inequality {
 // cycleInequality states the inequality of a closed walk with the set B at each step.
 func cycleInequality(vertices []int, sets []Set) Inequality {
 	last := len(vertices) - 1
-	terms := Expr{{1, vertices[0], sets[0], vertices[last], sets[last]}}
+	terms := append(make(Expr, 0, 2*last), Term{1, vertices[0], sets[0], vertices[last], sets[last]})
 	for i := range last {
 		terms = append(terms, Term{-1, vertices[i], sets[i], vertices[i+1], sets[i+1]})
 		if i > 0 {

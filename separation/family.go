@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/freqcut/freqcut/internal/parallel"
 )
 
 // Family finds violated inequalities of one kind.
@@ -23,7 +25,8 @@ type Family interface {
 // than rounds with a linear program. Their points satisfy (3.3) only roughly, and have large supports.
 type Smoother interface {
 	Family
-	// Smooth returns the family to use in those rounds, often itself, or nil to have none of them.
+	// Smooth returns the family to use in those rounds, often itself, or nil to have none of them. With
+	// several threads, that family is called for different points at the same time.
 	Smooth() Family
 }
 
@@ -35,35 +38,32 @@ type proved interface{ proved() }
 // only because of forbidden pairs would not survive completion, so it keeps its sets. It fails if an
 // inequality does not fit the problem, or if ctx ends before it is done.
 func (p *Point) Cuts(ctx context.Context, family Family, limit int) ([]Inequality, error) {
-	var found []ranked
-	for _, q := range family.Separate(ctx, p) {
-		if ctx.Err() != nil {
-			return nil, ctx.Err()
-		}
-		if err := q.Fits(p.Problem()); err != nil {
-			return nil, fmt.Errorf("family %q: %w", family.Name(), err)
-		}
-		if violation := q.Violation(p); violation > Tolerance {
-			found = append(found, ranked{q, violation})
-		}
+	found, err := p.violated(ctx, family)
+	if err != nil {
+		return nil, err
 	}
 	// Rewriting costs more than finding, so only the most violated get that far.
 	found = best(found, 2*min(limit, len(found)))
 	_, trusted := family.(proved)
-	seen := map[string]bool{}
-	var distinct []ranked
-	for _, r := range found {
+	keys := make([]string, len(found))
+	parallel.For(p.space.Threads, len(found), func(_, i int) {
 		if ctx.Err() != nil {
-			return nil, ctx.Err()
+			return
 		}
-		q := r.Inequality
+		q := found[i].Inequality
 		if trusted || p.survivesCompletion(ctx, q) {
 			q = p.Complete(q)
 		}
 		q = q.Sparse(p.Problem())
-		if key := q.key(); !seen[key] {
-			seen[key] = true
-			distinct = append(distinct, ranked{q, r.score / q.norm()})
+		found[i], keys[i] = ranked{q, found[i].score / q.norm()}, q.key()
+	})
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
+	seen, distinct := make(map[string]bool, len(keys)), found[:0]
+	for i, key := range keys {
+		if !seen[key] {
+			seen[key], distinct = true, append(distinct, found[i])
 		}
 	}
 	cuts := make([]Inequality, min(limit, len(distinct)))
@@ -71,6 +71,24 @@ func (p *Point) Cuts(ctx context.Context, family Family, limit int) ([]Inequalit
 		cuts[i] = r.Inequality
 	}
 	return cuts, nil
+}
+
+// violated runs a family, and returns its violated inequalities with their violations.
+func (p *Point) violated(ctx context.Context, family Family) ([]ranked, error) {
+	all := family.Separate(ctx, p)
+	found, misfits := make([]ranked, len(all)), make([]error, len(all))
+	parallel.For(p.space.Threads, len(all), func(_, i int) {
+		if ctx.Err() != nil {
+			return
+		}
+		if misfits[i] = all[i].Fits(p.Problem()); misfits[i] == nil {
+			found[i] = ranked{all[i], all[i].Violation(p)}
+		}
+	})
+	if err := cmp.Or(misfits...); err != nil {
+		return nil, fmt.Errorf("family %q: %w", family.Name(), err)
+	}
+	return slices.DeleteFunc(found, func(r ranked) bool { return !(r.score > Tolerance) }), ctx.Err()
 }
 
 // survivesCompletion reports whether a short enumeration shows q to be valid for X(PCSP).
@@ -101,7 +119,7 @@ func (q Inequality) norm() float64 {
 
 // key is a string that only equally written inequalities share.
 func (q Inequality) key() string {
-	key := binary.AppendVarint(nil, int64(q.Lower))
+	key := binary.AppendVarint(make([]byte, 0, 8+8*len(q.Terms)), int64(q.Lower))
 	for _, t := range q.Terms {
 		for _, numbers := range [][]int{{t.Coef, t.U, t.V, len(t.A), len(t.B)}, t.A, t.B} {
 			for _, n := range numbers {

@@ -17,8 +17,8 @@ const zero = 1e-7
 
 // Space makes the points of one problem, and keeps what they share from round to round.
 type Space struct {
-	// Threads is the number of goroutines that the built-in families may use; 0 means 1. What they
-	// find does not depend on it.
+	// Threads is the number of goroutines that the built-in families and [Point.Cuts] may use; 0 means 1.
+	// What they find does not depend on it.
 	Threads int
 	// Restarts, if positive, limits the descents of a built-in heuristic on one clique, which are otherwise
 	// as many as the clique has supported values, or 64.

@@ -154,7 +154,7 @@ func (t *quotient) eliminateLargest() {
 
 // inequality returns the quotient as disjoint terms, and the number of variables in them.
 func (t *quotient) inequality() (q Inequality, variables int) {
-	q.Lower = t.lower
+	q = Inequality{slices.Grow(q.Terms, len(t.vertices)+len(t.blocks)), t.lower}
 	for i, y := range t.y {
 		for a, coef := range y {
 			if coef != 0 {

@@ -5,8 +5,8 @@ import (
 	"iter"
 	"math/rand/v2"
 	"slices"
-	"sync"
-	"sync/atomic"
+
+	"github.com/freqcut/freqcut/internal/parallel"
 )
 
 const (
@@ -37,21 +37,11 @@ func (p *Point) sweep(ctx context.Context, subgraphs iter.Seq[[]int], find finde
 
 func (p *Point) sweepBatch(ctx context.Context, batch [][]int, find finder) []Inequality {
 	results, seed := make([][]Inequality, len(batch)), p.random.Uint64()
-	var taken atomic.Int64
-	work := func() {
-		source := new(rand.PCG)
-		random := rand.New(source)
-		for i := taken.Add(1) - 1; i < int64(len(batch)) && ctx.Err() == nil; i = taken.Add(1) - 1 {
-			source.Seed(seed, uint64(i))
-			results[i] = find(batch[i], random)
+	parallel.For(p.space.Threads, len(batch), func(_, i int) {
+		if ctx.Err() == nil {
+			results[i] = find(batch[i], rand.New(rand.NewPCG(seed, uint64(i))))
 		}
-	}
-	var helpers sync.WaitGroup
-	for range min(p.space.Threads, len(batch)) - 1 {
-		helpers.Go(work)
-	}
-	work()
-	helpers.Wait()
+	})
 	return slices.Concat(results...)
 }
 

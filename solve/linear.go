@@ -13,14 +13,9 @@ import (
 	"github.com/freqcut/freqcut/separation"
 )
 
-// branchCut solves a stage by branch-and-cut on the PCSP formulation. With one thread, local search takes
-// turns with it; with more, it runs alongside.
+// branchCut solves a stage by branch-and-cut on the PCSP formulation, while local search feeds it.
 func (r *run) branchCut(ctx context.Context, s *stage) error {
-	if r.Threads == 1 {
-		return r.branchCutSharing(ctx, s, r.feeding(s))
-	}
-	_, err := r.branchCutWith(ctx, s.Incumbent, r.forFormulations())
-	return err
+	return r.branchCutSharing(ctx, s, r.feeding(s))
 }
 
 // branchCutSharing runs branch-and-cut, and calls share after each round and node.
@@ -28,8 +23,8 @@ func (r *run) branchCutSharing(ctx context.Context, s *stage, share sharer) erro
 	ctx, step, finish := sharing(ctx, s, share)
 	settings, iterations := r.forFormulations(), 0
 	settings.OnProgress = func(p branchcut.Progress) {
-		if p.Rows == 0 { // A round on the smoothed dual.
-			step(int64(10*p.Columns + 100*p.Cuts))
+		if p.Rows == 0 { // A round or node on the smoothed dual.
+			step(int64((10*p.Columns + 100*p.Cuts) / r.Threads))
 		} else if p.Iterations > iterations {
 			step(int64(p.Iterations-iterations) * int64(50+p.Rows/4))
 			iterations = p.Iterations

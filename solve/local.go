@@ -64,7 +64,11 @@ func (r *run) alongside(ctx context.Context, s *stage, method func(context.Conte
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	var group errgroup.Group
-	group.Go(func() error { return untilStale(ctx, s, func() error { return r.warmUp(ctx, s) }) })
+	s.accompanied.Store(true)
+	group.Go(func() error {
+		defer s.accompanied.Store(false)
+		return untilStale(ctx, s, func() error { return r.warmUp(ctx, s) })
+	})
 	group.Go(func() error {
 		defer stop()
 		return method(ctx, s)

@@ -30,6 +30,9 @@ type feeder struct {
 }
 
 func (r *run) feed(ctx context.Context, f *feeder, work int64) error {
+	if f.stage.accompanied.Load() {
+		return nil
+	}
 	f.lead = max(f.lead, 1)
 	earned := work / f.lead
 	if f.others += work; f.others > hopelessWork && f.stage.Bound() < f.stage.Cost()/10 && f.stage.Cost() < model.Forbidden {

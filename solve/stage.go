@@ -23,6 +23,8 @@ type stage struct {
 	// local is the stage's local search, once begun, and iterations its work so far.
 	local      *localsearch.Searcher
 	iterations int64
+	// accompanied is set while that local search runs on a goroutine of its own, and so needs no turns.
+	accompanied atomic.Bool
 	// searcher is the stage's search, once begun or resumed. It holds the open work.
 	searcher atomic.Pointer[bnb.Search]
 	// encoding and reductions are the way from the instance to here. A component has none.

@@ -15,4 +15,5 @@
 // where a vertex of the linear relaxation would move to one of its many equally good neighbours.
 //
 // Where the cuts leave a gap, a tree search runs the same rounds at each node, from its parent's multipliers.
+// Each thread explores a node of its own.
 package relaxcut

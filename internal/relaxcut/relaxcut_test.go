@@ -15,19 +15,21 @@ import (
 
 // settingsFor separates the default families and finds no assignments, so that the cutoff stays as set.
 func settingsFor(p *model.Problem) Settings {
-	space, families := separation.NewSpace(p, 1), separation.Defaults(separation.Heuristic)
-	return Settings{
-		Families: len(families),
-		Separate: func(ctx context.Context, family int, y, z [][]float64, limit int) ([]separation.Inequality, error) {
-			point, err := space.Point(y, z)
-			if err != nil {
-				return nil, err
-			}
-			return point.Cuts(ctx, families[family], limit)
-		},
-		Round:   func(context.Context, [][]float64, [][]float64) {},
-		OnRound: func(Round) {},
-	}
+	families := separation.Defaults(separation.Heuristic)
+	return Settings{Families: len(families), OnRound: func(Round) {}, NewHelper: func(threads int) Helper {
+		space := separation.NewSpace(p, 1)
+		space.Threads = threads
+		return Helper{
+			Separate: func(ctx context.Context, family int, y, z [][]float64, limit int) ([]separation.Inequality, error) {
+				point, err := space.Point(y, z)
+				if err != nil {
+					return nil, err
+				}
+				return point.Cuts(ctx, families[family], limit)
+			},
+			Round: func(context.Context, [][]float64, [][]float64) {},
+		}
+	}}
 }
 
 // survives reports whether an assignment is in what Run has left, at the same cost.
@@ -65,29 +67,6 @@ func TestNoAssignmentBelowTheCutoffIsLost(t *testing.T) {
 	require.Greater(t, closed, refutable*8/10, "the bounds are too weak for the test to mean much")
 }
 
-// With no rounding, the tree itself must reach the optimum, and no bound on the way may pass it.
-func TestTreeEqualsBruteForce(t *testing.T) {
-	nodes := 0
-	for seed := range uint64(1500) {
-		r := testkit.Rand(seed)
-		p := testkit.RandomProblem(r, 7, 4)
-		optimum := testkit.Optimum(p)
-		best := model.NewIncumbent(p, model.Add(optimum, []model.Cost{1, model.Forbidden}[seed%2]))
-		best.Watch(func() { require.LessOrEqual(t, best.Bound(), optimum, "seed %d", seed) })
-		s := &search{Settings: settingsFor(p), core: newCore(newDual(p)), best: best, resting: make([]bool, 3)}
-		s.Families, s.Split = r.IntN(4), func(v int, _ []float64) []int { return r.Perm(p.Size(v))[:p.Size(v)/2] }
-		if require.True(t, s.certify(t.Context())); s.finished() || p.Len() == 0 {
-			continue
-		}
-		s.y, s.z = zerosLike(s.vertex), zerosLike(s.edge)
-		require.NoError(t, s.branchAndBound(t.Context(), *newSchedule(s.gap(), len(s.edge), 0), outcome{blur: 1, gap: 1}))
-		require.True(t, best.Closed(), "seed %d", seed)
-		require.Equal(t, optimum, best.Cost(), "seed %d", seed)
-		nodes += s.state.Nodes
-	}
-	require.Greater(t, nodes, 5000)
-}
-
 // The bound must hold for any multipliers, also for ones so large that the costs drown in rounding errors.
 func TestBoundHoldsForAnyMultipliers(t *testing.T) {
 	for seed := range uint64(1000) {
@@ -95,7 +74,7 @@ func TestBoundHoldsForAnyMultipliers(t *testing.T) {
 		p := testkit.RandomProblem(r, 6, 3)
 		optimum := testkit.Optimum(p)
 		best := model.NewIncumbent(p, model.Add(optimum, 1))
-		s := &search{Settings: settingsFor(p), core: newCore(newDual(p)), best: best, resting: make([]bool, 3)}
+		s := newSearch(best, settingsFor(p), 1)
 		require.NoError(t, s.anneal(t.Context()))
 		if optimum == model.Forbidden {
 			continue

@@ -23,16 +23,25 @@ type Settings struct {
 	Cuts []separation.Inequality
 	// Families is the number of families of cuts. Each joins in when those before it no longer move the bound.
 	Families int
+	// Threads is the number of nodes that are explored at a time, or of goroutines at work on the root.
+	Threads int
+	// NewHelper returns the helper of the root or of one thread of the tree, which may use so many goroutines.
+	NewHelper func(threads int) Helper
+	// OnRound is called after each round at the root and after each node, on the goroutine of Run. No node
+	// is started until it returns.
+	OnRound func(Round)
+	// NodeLimit, if positive, stops the branching after so many nodes.
+	NodeLimit int
+}
+
+// Helper does the parts of a round that need more than the dual. Different helpers work at the same time.
+type Helper struct {
 	// Separate returns at most limit sparse inequalities of a family. The point satisfies (3.3) only roughly.
 	Separate func(ctx context.Context, family int, y, z [][]float64, limit int) ([]separation.Inequality, error)
 	// Round looks for a good assignment near a point, and offers it.
 	Round func(ctx context.Context, y, z [][]float64)
-	// OnRound is called after each round at the root, and after each node.
-	OnRound func(Round)
 	// Split, if set, allows branching. It returns some of the values of v, with about half of y.
 	Split func(v int, y []float64) []int
-	// NodeLimit, if positive, stops the branching after so many nodes.
-	NodeLimit int
 }
 
 // Round describes the state after a round of ascent.
@@ -52,31 +61,40 @@ type Result struct {
 	// Cuts has the inequalities that the bound rests on.
 	Cuts []separation.Inequality
 	// Problem has the values and pairs that an assignment below the incumbent's cost may still use. Its
-	//  value i of v is the original Values[v][i]. It is nil if Run has closed the incumbent, branched or failed.
+	// value i of v is the original Values[v][i]. It is nil if Run has closed the incumbent, branched or failed.
 	Problem *model.Problem
 	Values  [][]int
 }
 
+// search runs rounds at one node at a time.
 type search struct {
 	Settings
+	Helper
 	*core
 	best     *model.Incumbent
 	y, z     [][]float64
 	state    Round
 	momentum int
+	sweeps   int
 	rootCuts []separation.Inequality
-	// local is the bound of the current node, and open has the nodes that wait.
+	// local is the bound of the current node.
 	local    float64
-	open     []node
 	branched bool
 	// resting marks the families that sit out the next round.
 	resting []bool
 }
 
-// Run raises the bound of best until it is closed, or what is left is better handed to linear programs. If ctx ends first, it returns
-// ctx.Err(). The result is never nil.
+func newSearch(best *model.Incumbent, settings Settings, threads int) *search {
+	return &search{
+		Settings: settings, Helper: settings.NewHelper(threads), core: newCore(newDual(best.Problem())),
+		best: best, resting: make([]bool, settings.Families),
+	}
+}
+
+// Run raises the bound of best until it is closed, or what is left is better handed to linear programs. If
+// ctx ends first, it returns ctx.Err(). The result is never nil.
 func Run(ctx context.Context, best *model.Incumbent, settings Settings) (*Result, error) {
-	s := &search{Settings: settings, core: newCore(newDual(best.Problem())), best: best, resting: make([]bool, settings.Families)}
+	s := newSearch(best, settings, settings.Threads)
 	for _, q := range settings.Cuts {
 		s.add(q)
 	}
@@ -103,12 +121,9 @@ func costAbove(bound float64) model.Cost {
 	return model.Cost(math.Ceil(min(max(bound, 0), float64(model.Forbidden))))
 }
 
-// raise reports the bound of the whole problem: the least of the current node and the open ones.
-func (s *search) raise() {
-	bound, cutoff := s.local, s.cutoff()
-	for _, n := range s.open {
-		bound = min(bound, n.bound)
-	}
+// raise reports a bound of the whole problem.
+func (s *search) raise(bound float64) {
+	cutoff := s.cutoff()
 	s.state.Bound = max(s.state.Bound, min(bound, float64(cutoff)))
 	if costAbove(bound) < cutoff {
 		s.best.Raise(costAbove(bound))
@@ -117,7 +132,7 @@ func (s *search) raise() {
 	}
 }
 
-// certify evaluates the multipliers, prunes and raises the bound. It reports whether they were usable.
+// certify evaluates the multipliers, prunes and raises the node's bound. It reports whether they were usable.
 func (s *search) certify(ctx context.Context) bool {
 	if !s.evaluate(ctx) {
 		return false
@@ -125,8 +140,9 @@ func (s *search) certify(ctx context.Context) bool {
 	if cutoff := s.cutoff(); s.bound() < float64(cutoff) {
 		s.prune(cutoff)
 	}
-	s.local = max(s.local, s.bound())
-	s.raise()
+	if s.local = max(s.local, s.bound()); !s.branched {
+		s.raise(s.local)
+	}
 	return true
 }
 
@@ -137,7 +153,7 @@ func (s *search) finished() bool { return costAbove(s.local) >= s.cutoff() || s.
 func (s *search) round(ctx context.Context, plan *schedule, sweeps int) (outcome, bool) {
 	s.choose(ctx, plan.temperature, plan.width)
 	after, gain := s.ascend(ctx, sweeps, &s.momentum)
-	s.state.Sweeps += sweeps
+	s.sweeps += sweeps
 	s.state.Cells, s.state.Cuts = len(s.cost), len(s.cuts)
 	if ctx.Err() != nil || !(math.Abs(gain) < dead) {
 		return outcome{}, false
@@ -165,7 +181,7 @@ func (s *search) anneal(ctx context.Context) error {
 		if !usable {
 			return nil
 		}
-		s.rootCuts = s.inequalities()
+		s.rootCuts, s.state.Sweeps = s.inequalities(), s.sweeps
 		if s.OnRound(s.state); s.finished() {
 			return nil
 		}

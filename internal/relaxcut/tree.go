@@ -1,94 +1,39 @@
 package relaxcut
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"slices"
-
-	"github.com/freqcut/freqcut/model"
-	"github.com/freqcut/freqcut/separation"
 )
 
 const (
-	sweepsPerNodeRound = 8
-	maxNodeRounds      = 25
-	// nodeProgress is the share of its gap that a round must close for the node to get another.
-	nodeProgress = 0.12
 	// treeBytes is about the memory of the open nodes, beyond which the search goes depth first.
 	treeBytes = 200 << 20
+	// workerBytes is about the memory that all workers may take together, at cellBytes for each pair of values.
+	workerBytes = 2 << 30
+	cellBytes   = 64
 )
 
-var errRunaway = errors.New("the multipliers have run away")
-
-// node is its parent with one domain narrowed.
-type node struct {
-	parent *snapshot
-	vertex int
-	values separation.Set
-	bound  float64
+// tree hands nodes to workers. Only the goroutine of Run touches it, so a worker shares nothing but the
+// incumbent and snapshots.
+type tree struct {
+	// root reports the bound and the state. On one thread it is also the worker.
+	root *search
+	open []node
+	// busy has the bound of the node that each worker is at, and idle the workers without one.
+	busy map[*search]float64
+	idle []*search
+	// done has room for a result from each worker that there may be.
+	done chan explored
 }
 
-// snapshot is the state of a dual. It never changes.
-type snapshot struct {
-	alive []separation.Set
-	// removed has a bit for each pair, edge after edge.
-	removed []uint64
-	shift   []float64
-	cuts    []cut
-	plan    schedule
-}
-
-func (s *search) snapshot(plan schedule) *snapshot {
-	state := &snapshot{shift: slices.Clone(s.shift), plan: plan}
-	for _, values := range s.alive {
-		state.alive = append(state.alive, slices.Clone(values))
-	}
-	for _, c := range s.cuts {
-		state.cuts = append(state.cuts, cut{Inequality: c.Inequality, terms: c.terms, mu: c.mu})
-	}
-	bit := 0
-	for _, theta := range s.edge {
-		for _, t := range theta {
-			if bit%64 == 0 {
-				state.removed = append(state.removed, 0)
-			}
-			if t == dead {
-				state.removed[bit/64] |= 1 << (bit % 64)
-			}
-			bit++
-		}
-	}
-	return state
-}
-
-func (state *snapshot) bytes() int {
-	return 64*len(state.alive) + 8*len(state.removed) + 8*len(state.shift) + 200*len(state.cuts)
-}
-
-// enter makes a node the current one.
-func (s *search) enter(n node) {
-	for v, values := range n.parent.alive {
-		s.alive[v] = append(s.alive[v][:0], values...)
-	}
-	s.alive[n.vertex] = append(s.alive[n.vertex][:0], n.values...)
-	bit := 0
-	for _, theta := range s.edge {
-		for i := range theta {
-			if theta[i] = 0; n.parent.removed[bit/64]>>(bit%64)&1 == 1 {
-				theta[i] = dead
-			}
-			bit++
-		}
-	}
-	cuts := slices.Clone(n.parent.cuts)
-	s.cuts = s.cuts[:0]
-	for i := range cuts {
-		s.trim(&cuts[i])
-		s.cuts = append(s.cuts, &cuts[i])
-	}
-	copy(s.shift, n.parent.shift)
-	s.local, s.momentum = n.bound, 0
+// explored is what a worker has made of a node.
+type explored struct {
+	worker   *search
+	node     node
+	children []node
+	sweeps   int
+	err      error
 }
 
 // branchAndBound branches at the root, and searches the tree with the least bound first. If the
@@ -96,114 +41,114 @@ func (s *search) enter(n node) {
 func (s *search) branchAndBound(ctx context.Context, plan schedule, root outcome) error {
 	s.state.Nodes, s.branched = 1, true
 	whole := node{s.snapshot(plan), 0, slices.Clone(s.alive[0]), s.local}
-	s.branch(plan, root)
-	for len(s.open) > 0 && !s.best.Closed() && s.state.Nodes != s.NodeLimit {
-		next := len(s.open) - 1
-		if len(s.open)*s.open[next].parent.bytes() < treeBytes {
-			for i, n := range s.open {
-				if n.bound < s.open[next].bound {
-					next = i
-				}
-			}
-		}
-		n := s.open[next]
-		s.open = slices.Delete(s.open, next, next+1)
-		if costAbove(n.bound) < s.cutoff() {
-			if err := s.explore(ctx, n); errors.Is(err, errRunaway) {
-				s.enter(whole)
-				s.branched = false
-				return nil
-			} else if err != nil {
-				return err
-			}
-			s.state.Nodes++
-		}
-		s.local, s.state.Open = dead, len(s.open)
-		s.raise()
-		s.OnRound(s.state)
+	workers := max(min(s.Threads, workerBytes/(cellBytes*64*len(whole.parent.removed)+1)), 1)
+	t := &tree{root: s, open: s.branch(plan, root), busy: map[*search]float64{}, done: make(chan explored, workers)}
+	if workers == 1 {
+		t.idle = []*search{s}
 	}
-	s.local = dead
-	s.raise()
-	return nil
+	err := t.run(ctx)
+	if errors.Is(err, errRunaway) {
+		s.enter(whole)
+		s.branched = false
+		return nil
+	}
+	return err
 }
 
-// explore runs rounds at a node while they close its gap quickly, and then branches if it must.
-func (s *search) explore(ctx context.Context, n node) error {
-	s.enter(n)
-	if !s.certify(ctx) {
-		return cmp.Or(ctx.Err(), errRunaway)
-	}
-	plan, before := n.parent.plan, dead
-	for rounds := 1; !s.finished(); rounds++ {
-		o, usable := s.round(ctx, &plan, sweepsPerNodeRound)
-		if !usable {
-			return cmp.Or(ctx.Err(), errRunaway)
+// run returns once all workers are at rest. Its error is the first of a helper, or else errRunaway.
+func (t *tree) run(ctx context.Context) (failed error) {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	for t.start(ctx); len(t.busy) > 0; t.start(ctx) {
+		result := <-t.done
+		if t.take(result); result.err == nil && ctx.Err() == nil {
+			t.root.OnRound(t.root.state)
 		}
-		if s.finished() {
-			break
+		if result.err != nil && !errors.Is(result.err, ctx.Err()) && (failed == nil || errors.Is(failed, errRunaway)) {
+			failed = result.err
 		}
-		// The parent's bound may be the better one, but says nothing about these multipliers.
-		o.gap = float64(s.cutoff()) - s.bound()
-		plan.widen(o)
-		blurred := o.blur > mostlyBlur*o.gap
-		if rounds == maxNodeRounds || !blurred && before-o.gap < nodeProgress*o.gap {
-			s.branch(plan, o)
-			break
-		}
-		if before = o.gap; blurred {
-			plan.temperature *= cooling
-		}
-		if err := s.separate(ctx, s.Families); err != nil {
-			return err
+		if result.err != nil || t.root.best.Closed() {
+			cancel()
 		}
 	}
-	return nil
+	t.raise()
+	return failed
 }
 
-// branch opens two children of the current node, or offers its only assignment.
-func (s *search) branch(plan schedule, o outcome) {
-	v, half := s.chooseSplit()
-	if v < 0 {
-		a := make(model.Assignment, len(s.alive))
-		for v, values := range s.alive {
-			a[v] = values[0]
+// start gives open nodes to as many workers as may have one.
+func (t *tree) start(ctx context.Context) {
+	s := t.root
+	for len(t.open) > 0 && len(t.busy) < cap(t.done) && ctx.Err() == nil && !s.best.Closed() &&
+		(s.NodeLimit <= 0 || s.state.Nodes+len(t.busy) < s.NodeLimit) {
+		n := t.pop()
+		if costAbove(n.bound) >= s.cutoff() {
+			continue
 		}
-		s.best.Offer(a)
-		return
+		w := t.hire()
+		t.busy[w] = n.bound
+		work := func() {
+			before := w.sweeps
+			children, err := w.explore(ctx, n)
+			t.done <- explored{w, n, children, w.sweeps - before, err}
+		}
+		if w == s {
+			work()
+		} else {
+			go work()
+		}
 	}
-	// The children must move their multipliers far, which takes a temperature in proportion to the gap.
-	plan.temperature *= min(max(0.5*(o.gap-o.blur/2)/(o.blur+1e-9), 0.5), 8)
-	parent, rest := s.snapshot(plan), s.alive[v].Without(half)
-	s.open = append(s.open, node{parent, v, rest, s.local}, node{parent, v, half, s.local})
 }
 
-// chooseSplit returns a vertex and some but not all of its alive values, or −1 if each vertex has one
-// left. It prefers a vertex that is in doubt, and in cuts that carry much of the bound.
-func (s *search) chooseSplit() (int, separation.Set) {
-	strain := make([]float64, len(s.alive))
-	for _, c := range s.cuts {
-		for _, t := range c.terms {
-			if !t.IsY() {
-				strain[t.U] += c.mu
-				strain[t.V] += c.mu
+func (t *tree) pop() node {
+	next := len(t.open) - 1
+	if len(t.open)*t.open[next].parent.bytes() < treeBytes {
+		for i, n := range t.open {
+			if n.bound < t.open[next].bound {
+				next = i
 			}
 		}
 	}
-	chosen, most := -1, -1.0
-	for v, values := range s.alive {
-		doubt := min(1-slices.Max(s.y[v]), 0.5) + 1e-3
-		if score := doubt * (strain[v] + s.temperature*float64(len(s.problem.Arcs(v)))); len(values) > 1 && score > most {
-			chosen, most = v, score
-		}
+	n := t.open[next]
+	t.open = slices.Delete(t.open, next, next+1)
+	return n
+}
+
+// hire returns an idle worker or a new one.
+func (t *tree) hire() *search {
+	if last := len(t.idle) - 1; last >= 0 {
+		w := t.idle[last]
+		t.idle = t.idle[:last]
+		return w
 	}
-	if chosen < 0 {
-		return -1, nil
+	w := newSearch(t.root.best, t.root.Settings, 1)
+	w.y, w.z, w.branched = zerosLike(w.vertex), zerosLike(w.edge), true
+	return w
+}
+
+// take replaces a node by its children. A node that was not finished is open again, with the bound it reached.
+func (t *tree) take(result explored) {
+	w, state := result.worker, &t.root.state
+	delete(t.busy, w)
+	t.idle, t.open = append(t.idle, w), append(t.open, result.children...)
+	if result.err == nil {
+		state.Nodes++
+	} else {
+		result.node.bound = w.local
+		t.open = append(t.open, result.node)
 	}
-	values, y := s.alive[chosen], s.y[chosen]
-	proposed := s.Split(chosen, y)
-	half := slices.DeleteFunc(slices.Clone(values), func(a int) bool { return !slices.Contains(proposed, a) })
-	if len(half) == 0 || len(half) == len(values) {
-		half = separation.Set{slices.MaxFunc(values, func(a, b int) int { return cmp.Compare(y[a], y[b]) })}
+	state.Sweeps, state.Cells, state.Cuts = state.Sweeps+result.sweeps, w.state.Cells, w.state.Cuts
+	state.Open = len(t.open) + len(t.busy)
+	t.raise()
+}
+
+// raise reports the least bound of the nodes that are open or being explored.
+func (t *tree) raise() {
+	bound := dead
+	for _, n := range t.open {
+		bound = min(bound, n.bound)
 	}
-	return chosen, half
+	for _, busy := range t.busy {
+		bound = min(bound, busy)
+	}
+	t.root.raise(bound)
 }
