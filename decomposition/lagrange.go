@@ -19,6 +19,8 @@ type LagrangeSettings struct {
 	Tolerance float64
 	// MemoryLimit is in bytes; 0 means 2 GiB.
 	MemoryLimit int64
+	// Threads is the number of goroutines. Less than 2 means 1, and only then does a run repeat exactly.
+	Threads int
 }
 
 // LagrangeResult is what [Lagrange] has found.
@@ -63,7 +65,7 @@ func Lagrange(ctx context.Context, p *model.Problem, settings LagrangeSettings) 
 	}
 	result.Kept /= 2
 	result.Width, result.Relaxed = max(elimination.Width(), 0), len(p.Edges())-result.Kept
-	dual, err := subgraphDual(ctx, p, kept, elimination.Tree(), memoryOrDefault(settings.MemoryLimit))
+	dual, err := subgraphDual(ctx, p, kept, elimination.Tree(), settings)
 	if dual != nil {
 		result.ascend(ctx, p, dual, settings.Tolerance)
 	}
@@ -115,7 +117,7 @@ func edgeWeights(ctx context.Context, p *model.Problem) func(u, v int) float64 {
 
 // subgraphDual makes a region of each bag, which agrees with its separators and with the kept edges that
 // it owns. Such regions describe the convex hull of the subgraph's assignments. It returns nil if ctx ends.
-func subgraphDual(ctx context.Context, p *model.Problem, kept treewidth.Graph, tree *treewidth.Tree, limit int64) (*region.Dual, error) {
+func subgraphDual(ctx context.Context, p *model.Problem, kept treewidth.Graph, tree *treewidth.Tree, settings LagrangeSettings) (*region.Dual, error) {
 	subsets := make([][][]int, len(tree.Bags))
 	for i, bag := range tree.Bags {
 		separator, own := tree.Split(i)
@@ -136,10 +138,10 @@ func subgraphDual(ctx context.Context, p *model.Problem, kept treewidth.Graph, t
 			bytes += region.Bytes(p, bag, subsets[i]...)
 		}
 	}
-	if bytes > float64(limit) {
+	if limit := memoryOrDefault(settings.MemoryLimit); bytes > float64(limit) {
 		return nil, fmt.Errorf("width %d needs about %.3g MiB, and the memory limit is %.3g MiB", tree.Width(), bytes/(1<<20), float64(limit)/(1<<20))
 	}
-	dual := region.New(ctx, p)
+	dual := region.New(ctx, p, settings.Threads)
 	for i, bag := range tree.Bags {
 		if ctx.Err() != nil {
 			return nil, nil //nolint:nilerr // The end of ctx is no failure.

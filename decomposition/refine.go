@@ -127,7 +127,7 @@ type refinement struct {
 // newRefinement returns nil if ctx ends.
 func newRefinement(ctx context.Context, best *model.Incumbent, settings RefineSettings) *refinement {
 	classes.Tabulate(ctx, best.Problem(), min(settings.MemoryLimit/8, 128<<20))
-	partition := classes.New(ctx, best.Problem(), settings.Classes)
+	partition := classes.New(ctx, best.Problem(), settings.Classes, settings.Threads)
 	if partition == nil {
 		return nil
 	}

@@ -122,7 +122,7 @@ func (r *refinement) relaxIfDue(ctx context.Context, coarse *model.Incumbent) hi
 	if e.pause--; e.pause >= 0 || room < 0 {
 		return hints{}
 	}
-	dual := region.New(ctx, problem)
+	dual := region.New(ctx, problem, r.settings.Threads)
 	if dual == nil {
 		return hints{}
 	}

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/freqcut/freqcut/branchcut"
+	"github.com/freqcut/freqcut/internal/treewidth"
 	"github.com/freqcut/freqcut/model"
 )
 
@@ -27,7 +28,7 @@ func (r *rounding) Search(ctx context.Context, node *branchcut.Node) []float64 {
 // its placed neighbours. Then single vertices move for as long as that pays.
 func round(ctx context.Context, p *model.Problem, y, z [][]float64, random *rand.Rand) model.Assignment {
 	a, placed := make(model.Assignment, len(y)), make([]bool, len(y))
-	for _, v := range cardinalityOrder(p, random) {
+	for _, v := range treewidth.CardinalityOrder(p, random) {
 		if ctx.Err() != nil {
 			return a
 		}
@@ -60,35 +61,6 @@ func logShare(z []float64, arc model.Arc, v, d, b int, y float64) float64 {
 		cell = b*arc.Penalty.Rows() + d
 	}
 	return math.Log(z[cell]/y + 1e-6/(1+float64(arc.Penalty.At(d, b))))
-}
-
-// cardinalityOrder orders the vertices so that each has the most earlier neighbours, ties going by chance.
-func cardinalityOrder(p *model.Problem, random *rand.Rand) []int {
-	const taken = -1
-	order, earlier := make([]int, 0, p.Len()), make([]int, p.Len())
-	// stacks[k] has the vertices that at some time had k earlier neighbours.
-	stacks := [][]int{random.Perm(p.Len())}
-	for len(order) < p.Len() {
-		top := len(stacks) - 1
-		if len(stacks[top]) == 0 {
-			stacks = stacks[:top]
-			continue
-		}
-		v := stacks[top][len(stacks[top])-1]
-		if stacks[top] = stacks[top][:len(stacks[top])-1]; earlier[v] == taken {
-			continue
-		}
-		order, earlier[v] = append(order, v), taken
-		for _, arc := range p.Arcs(v) {
-			if w := arc.To; earlier[w] != taken {
-				if earlier[w]++; earlier[w] == len(stacks) {
-					stacks = append(stacks, nil)
-				}
-				stacks[earlier[w]] = append(stacks[earlier[w]], w)
-			}
-		}
-	}
-	return order
 }
 
 // descend moves single vertices to their best values until none gains.

@@ -12,6 +12,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/freqcut/freqcut/internal/parallel"
 	"github.com/freqcut/freqcut/model"
 )
 
@@ -186,7 +187,7 @@ func (s *Searcher) Run(ctx context.Context, iterations int64) (Stats, error) {
 	case iterations > 0:
 		err = s.runInStep(ctx, min(iterations, 1<<50)*workPerIteration)
 	default:
-		err = s.each(ctx, s.runFreely)
+		err = s.runFreely(ctx)
 	}
 	var stats Stats
 	for _, t := range s.threads {
@@ -215,43 +216,38 @@ func (s *Searcher) prepare(ctx context.Context) (ready bool) {
 	return s.landscape != nil
 }
 
-// each calls work for all threads at once. The first error cancels the others.
-func (s *Searcher) each(ctx context.Context, work func(context.Context, *thread) error) error {
-	if len(s.threads) == 1 {
-		return work(ctx, s.threads[0])
-	}
-	group, ctx := errgroup.WithContext(ctx)
-	for _, t := range s.threads {
-		group.Go(func() error { return work(ctx, t) })
-	}
-	return group.Wait()
-}
-
 // runInStep lets the threads meet the incumbent only between epochs, and in order, so that the run does
 // not depend on their speeds.
 func (s *Searcher) runInStep(ctx context.Context, work int64) error {
-	unfinished := func(t *thread) bool { return !t.finished }
+	ctx = parallel.WithCrew(ctx)
+	unfinished, errs := func(t *thread) bool { return !t.finished }, make([]error, len(s.threads))
 	for ; work > 0 && !s.over(ctx) && slices.ContainsFunc(s.threads, unfinished); work -= s.epoch {
-		err := s.each(ctx, func(ctx context.Context, t *thread) error { return s.advance(ctx, t, min(work, s.epoch)) })
+		parallel.For(ctx, len(s.threads), len(s.threads), func(_, i int) {
+			errs[i] = s.advance(ctx, s.threads[i], min(work, s.epoch))
+		})
 		for _, t := range s.threads {
 			s.offer(t)
 		}
-		if err != nil {
+		if err := cmp.Or(errs...); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// runFreely never waits for another thread.
-func (s *Searcher) runFreely(ctx context.Context, t *thread) error {
-	for !s.over(ctx) && !t.finished {
-		err := s.advance(ctx, t, s.epoch)
-		if s.offer(t); err != nil {
+// runFreely lets no thread wait for another. The first error cancels the others.
+func (s *Searcher) runFreely(ctx context.Context) error {
+	group, ctx := errgroup.WithContext(ctx)
+	for _, t := range s.threads {
+		group.Go(func() (err error) {
+			for err == nil && !s.over(ctx) && !t.finished {
+				err = s.advance(ctx, t, s.epoch)
+				s.offer(t)
+			}
 			return err
-		}
+		})
 	}
-	return nil
+	return group.Wait()
 }
 
 // advance runs one epoch of a thread. A step that overruns it is paid for out of the next.
@@ -285,6 +281,9 @@ func (s *Searcher) advance(ctx context.Context, t *thread, work int64) error {
 }
 
 func (s *Searcher) offer(t *thread) {
+	if t.state == nil {
+		return
+	}
 	if record := t.state.record; record.price.soft < int64(s.best.Cost()) && s.best.Offer(record.values) {
 		t.improvements++
 	}

@@ -115,11 +115,18 @@ func (p *Problem) Arcs(v int) []Arc { return p.arcs[v] }
 
 // Arc returns the edge from u to v, if there is one.
 func (p *Problem) Arc(u, v int) (Arc, bool) {
-	i, found := slices.BinarySearchFunc(p.arcs[u], v, func(a Arc, to int) int { return a.To - to })
-	if !found {
+	arcs := p.arcs[u]
+	for len(arcs) > 1 { // slices.BinarySearchFunc would copy an arc for each comparison.
+		if half := len(arcs) / 2; arcs[half].To <= v {
+			arcs = arcs[half:]
+		} else {
+			arcs = arcs[:half]
+		}
+	}
+	if len(arcs) == 0 || arcs[0].To != v {
 		return Arc{}, false
 	}
-	return p.arcs[u][i], true
+	return arcs[0], true
 }
 
 // Score returns the exact cost of an assignment. It is Forbidden if the assignment uses a forbidden

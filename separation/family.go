@@ -46,10 +46,7 @@ func (p *Point) Cuts(ctx context.Context, family Family, limit int) ([]Inequalit
 	found = best(found, 2*min(limit, len(found)))
 	_, trusted := family.(proved)
 	keys := make([]string, len(found))
-	parallel.For(p.space.Threads, len(found), func(_, i int) {
-		if ctx.Err() != nil {
-			return
-		}
+	parallel.For(ctx, p.space.Threads, len(found), func(_, i int) {
 		q := found[i].Inequality
 		if trusted || p.survivesCompletion(ctx, q) {
 			q = p.Complete(q)
@@ -77,10 +74,7 @@ func (p *Point) Cuts(ctx context.Context, family Family, limit int) ([]Inequalit
 func (p *Point) violated(ctx context.Context, family Family) ([]ranked, error) {
 	all := family.Separate(ctx, p)
 	found, misfits := make([]ranked, len(all)), make([]error, len(all))
-	parallel.For(p.space.Threads, len(all), func(_, i int) {
-		if ctx.Err() != nil {
-			return
-		}
+	parallel.For(ctx, p.space.Threads, len(all), func(_, i int) {
 		if misfits[i] = all[i].Fits(p.Problem()); misfits[i] == nil {
 			found[i] = ranked{all[i], all[i].Violation(p)}
 		}

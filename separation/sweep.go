@@ -37,10 +37,8 @@ func (p *Point) sweep(ctx context.Context, subgraphs iter.Seq[[]int], find finde
 
 func (p *Point) sweepBatch(ctx context.Context, batch [][]int, find finder) []Inequality {
 	results, seed := make([][]Inequality, len(batch)), p.random.Uint64()
-	parallel.For(p.space.Threads, len(batch), func(_, i int) {
-		if ctx.Err() == nil {
-			results[i] = find(batch[i], rand.New(rand.NewPCG(seed, uint64(i))))
-		}
+	parallel.For(ctx, p.space.Threads, len(batch), func(_, i int) {
+		results[i] = find(batch[i], rand.New(rand.NewPCG(seed, uint64(i))))
 	})
 	return slices.Concat(results...)
 }

@@ -35,7 +35,7 @@ func (r *run) relax(ctx context.Context, s *stage, relaxation Relaxation) (relax
 		err := r.refine(ctx, s, r.feeding(s))
 		return relaxed{below(s.Bound()), math.NaN(), s.Closed()}, err
 	case Lagrange:
-		result, err := decomposition.Lagrange(ctx, s.Problem(), decomposition.LagrangeSettings{Width: r.Width, MemoryLimit: r.MemoryLimit})
+		result, err := decomposition.Lagrange(ctx, s.Problem(), decomposition.LagrangeSettings{Width: r.Width, MemoryLimit: r.MemoryLimit, Threads: r.Threads})
 		r.logf("lagrange: width %d, %d edges kept, %d relaxed, %d iterations", result.Width, result.Kept, result.Relaxed, result.Iterations)
 		return relaxed{result.Value, math.NaN(), ctx.Err() == nil}, err
 	case LP:

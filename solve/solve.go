@@ -5,6 +5,7 @@ import (
 
 	"github.com/freqcut/freqcut/formulations"
 	"github.com/freqcut/freqcut/internal/input"
+	"github.com/freqcut/freqcut/internal/parallel"
 	"github.com/freqcut/freqcut/lp/highs"
 	"github.com/freqcut/freqcut/model"
 )
@@ -56,6 +57,7 @@ func (r *run) ownFormulation() bool {
 // withPCSP runs a method on the instance's PCSP, from the start if there is one, and hands its plan and
 // bound to the run.
 func (r *run) withPCSP(ctx context.Context, method func(context.Context, *stage) error) error {
+	ctx = parallel.WithCrew(ctx)
 	encoding, err := r.instance.PCSP()
 	if err != nil {
 		return &input.Error{File: r.instance.Name, Err: err}

@@ -2,7 +2,6 @@ package bnb
 
 import (
 	"cmp"
-	"math"
 	"slices"
 )
 
@@ -74,25 +73,7 @@ func (w *worker) ownSurplus(t *subtree) int64 {
 	if doll == t.gathered {
 		return 0
 	}
-	doll -= w.engine.Gathered(t.first, t.end)
-	for i, v := range t.separator {
-		live, least := w.outflowNow(t, v), int64(math.MaxInt64)
-		for _, a := range live {
-			least = min(least, t.outflow[i][a]-w.sums[a])
-		}
-		doll += least
-	}
-	return doll
-}
-
-// outflowNow puts in w.sums what has moved from a subtree to the live values of v, and returns those.
-func (w *worker) outflowNow(t *subtree, v int32) []int32 {
-	live := w.engine.Live(int(v))
-	for _, a := range live {
-		w.sums[a] = 0
-	}
-	w.engine.Outflow(int(v), t.first, t.end, w.sums)
-	return live
+	return doll - w.engine.Gathered(t.first, t.end) + w.engine.Backflow(t.border)
 }
 
 func (w *worker) separated(t *subtree) bool {
@@ -113,13 +94,14 @@ type pending struct {
 }
 
 func (w *worker) assess(t *subtree) pending {
-	p, doll := pending{given: w.engine.Gathered(t.first, t.end)}, t.doll.Load()
+	var p pending
+	var outflow int64
 	for i, v := range t.separator {
-		a := w.outflowNow(t, v)[0]
-		p.key = p.key*uint64(len(w.values[v])) + uint64(a)
-		p.given, doll = p.given+w.sums[a], doll+t.outflow[i][a]
+		a := w.engine.Live(int(v))[0]
+		p.key, outflow = p.key*uint64(len(w.values[v]))+uint64(a), outflow+t.border.Outflow[i][a]
 	}
-	p.known = max(t.recall(p.key), know(w.unscaled(max(p.given, doll)), false))
+	p.given = w.engine.Gathered(t.first, t.end) + outflow - w.engine.Backflow(t.border)
+	p.known = max(t.recall(p.key), know(w.unscaled(max(p.given, t.doll.Load()+outflow)), false))
 	if t.merged.Load() { // The assignment that attains the bound may have been excluded.
 		p.known = know(p.known.bound(), false)
 	}

@@ -37,7 +37,6 @@ type worker struct {
 	splits                       []split
 	surpluses                    []surplus
 	assignment                   model.Assignment
-	sums                         []int64
 	pending                      []pending
 }
 
@@ -79,11 +78,6 @@ func (s *Search) newWorker() *worker {
 		splits:    make([]split, len(st.order)), assignment: make(model.Assignment, len(st.order)),
 	}
 	w.sizes = w.engine.Sizes()
-	for _, values := range w.values {
-		if len(values) > len(w.sums) {
-			w.sums = make([]int64, len(values))
-		}
-	}
 	return w
 }
 

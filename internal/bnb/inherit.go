@@ -114,7 +114,7 @@ func (st *stage) inheritedDoll(t, old *subtree, places [][]int) int64 {
 	for i, v := range t.separator {
 		least := int64(math.MaxInt64)
 		for _, a := range st.root.Live(int(v)) {
-			least = min(least, old.outflow[i][places[v][a]]-t.outflow[i][a])
+			least = min(least, old.border.Outflow[i][places[v][a]]-t.border.Outflow[i][a])
 		}
 		bound += least
 	}

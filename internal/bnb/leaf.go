@@ -57,7 +57,7 @@ func (w *worker) ownCost(f *frame) (int64, bool) {
 	total := w.scaled(cost)
 	if f.task != nil {
 		for i, v := range f.separator {
-			total -= f.outflow[i][w.engine.Live(int(v))[0]]
+			total -= f.border.Outflow[i][w.engine.Live(int(v))[0]]
 		}
 	}
 	return total, cost < w.top

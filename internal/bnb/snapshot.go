@@ -145,7 +145,7 @@ func (st *stage) shifts(t *subtree) [][]int64 {
 	for i, v := range t.separator {
 		shifts[i] = make([]int64, st.problem.Size(st.order[v]))
 		for a, value := range st.values[v] {
-			shifts[i][value] = t.outflow[i][a]
+			shifts[i][value] = t.border.Outflow[i][a]
 		}
 	}
 	return shifts

@@ -91,11 +91,7 @@ func (st *stage) propagate(ctx context.Context) bool {
 	for _, t := range st.subtrees {
 		t.gathered = st.root.Gathered(t.first, t.end)
 		t.doll.Store(t.gathered)
-		for _, v := range t.separator {
-			outflow := make([]int64, len(st.values[v]))
-			st.root.Outflow(int(v), t.first, t.end, outflow)
-			t.outflow = append(t.outflow, outflow)
-		}
+		t.border = st.root.Border(t.separator, t.first, t.end)
 	}
 	return true
 }
@@ -156,7 +152,7 @@ func (st *stage) dollValue(t *subtree, a model.Assignment) int64 {
 	value := st.scaled(st.cost(t.first, t.end, func(v int) int { return a[st.order[v]] }))
 	for i, v := range t.separator {
 		if place := slices.Index(st.values[v], a[st.order[v]]); place >= 0 {
-			value -= t.outflow[i][place]
+			value -= t.border.Outflow[i][place]
 		}
 	}
 	return value

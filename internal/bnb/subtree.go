@@ -6,6 +6,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/freqcut/freqcut/internal/softac"
 	"github.com/freqcut/freqcut/model"
 )
 
@@ -24,9 +25,9 @@ type subtree struct {
 	// vertices is the separator followed by the group.
 	vertices []int32
 
-	// outflow[i][a] is the cost that has moved from the subtree to value a of separator[i] at the root,
-	// and gathered what it has given to the bound there.
-	outflow  [][]int64
+	// border has the cost that has moved from the subtree to its separator at the root, the outflow, and
+	// gathered what it has given to the bound there.
+	border   *softac.Border
 	gathered int64
 	// doll is at most the cost less the outflow, whatever the separator's values.
 	doll     atomic.Int64

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/freqcut/freqcut/internal/cluster"
+	"github.com/freqcut/freqcut/internal/parallel"
 	"github.com/freqcut/freqcut/model"
 )
 
@@ -26,22 +27,22 @@ type Partition struct {
 }
 
 // New starts each vertex with at most count classes of similar values. It returns nil if ctx ends.
-func New(ctx context.Context, p *model.Problem, count int) *Partition {
+func New(ctx context.Context, p *model.Problem, count, threads int) *Partition {
 	n := p.Len()
 	pt := &Partition{
 		p: p, classes: make([][][]int, n), height: make([][]float64, n), origins: make([][]int, n),
 		tables: make([]*model.Matrix, len(p.Edges())),
 	}
-	for v := range n {
-		if ctx.Err() != nil {
-			return nil
-		}
+	parallel.For(ctx, threads, n, func(_, v int) {
 		tree := cluster.Tree(p, v)
 		pt.height[v] = make([]float64, p.Size(v))
 		recordHeights(tree, pt.height[v])
 		for i, node := range tree.Cut(count) {
 			pt.classes[v], pt.origins[v] = append(pt.classes[v], node.Values), append(pt.origins[v], i)
 		}
+	})
+	if ctx.Err() != nil {
+		return nil
 	}
 	return pt
 }

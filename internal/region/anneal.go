@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/freqcut/freqcut/internal/parallel"
 	"github.com/freqcut/freqcut/model"
 )
 
@@ -24,6 +25,7 @@ const (
 // Anneal maximises the bound while it cools. It calls step with the bound of each evaluation, which holds
 // for the assignments below the cutoff and may fall, and ends early if that returns false or ctx ends.
 func (d *Dual) Anneal(ctx context.Context, schedule Schedule, cutoff func() model.Cost, step func(bound float64) bool) {
+	ctx = parallel.WithCrew(ctx)
 	cooling := math.Exp(-1 / schedule.Steps)
 	cold := schedule.Loss / float64(len(d.regions)+1)
 	temperature := max(d.largestPenalty(cutoff())/30, 30*cold)

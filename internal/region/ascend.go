@@ -17,25 +17,52 @@ const (
 
 // sweep is one pass of smoothed coordinate ascent, after an evaluation with a finite bound.
 func (d *Dual) sweep(ctx context.Context) {
-	for i, r := range d.regions {
-		if i%16 == 0 && ctx.Err() != nil {
-			return
+	d.each(ctx, func(w *worker, r *region) {
+		switch {
+		case len(r.members) <= 1:
+		case len(d.workers) == 1:
+			w.equalise(r)
+		case take(r.members):
+			w.equalise(r)
+			release(r.members)
+		default:
+			w.postponed = append(w.postponed, r)
 		}
-		if len(r.members) > 1 {
-			d.equalise(r)
+	})
+	for _, w := range d.workers {
+		for i := 0; i < len(w.postponed) && ctx.Err() == nil; i++ {
+			w.equalise(w.postponed[i])
 		}
+		w.postponed = w.postponed[:0]
+	}
+}
+
+// take reserves the holders of all the shares, or of none if another thread has one of them.
+func take(shares []*share) bool {
+	for i, s := range shares {
+		if s.holder.taken.Swap(true) {
+			release(shares[:i])
+			return false
+		}
+	}
+	return true
+}
+
+func release(shares []*share) {
+	for _, s := range shares {
+		s.holder.taken.Store(false)
 	}
 }
 
 // equalise moves the marginals of all members of r to their geometric mean.
-func (d *Dual) equalise(r *region) {
+func (w *worker) equalise(r *region) {
 	n := len(r.live)
-	d.scratch = slices.Grow(d.scratch[:0], 2*n)[:2*n]
-	mean, stretch := d.scratch[:n], d.scratch[n:]
+	w.scratch = slices.Grow(w.scratch[:0], 2*n)[:2*n]
+	mean, stretch := w.scratch[:n], w.scratch[n:]
 	clear(mean)
 	for _, s := range r.members {
 		s.addLogMarginals(mean, 1/float64(len(r.members)))
-		d.work += int64(len(s.index) + 4*n)
+		w.work += int64(len(s.index) + 4*n)
 	}
 	for k, target := range mean {
 		largest := 0.0

@@ -18,7 +18,7 @@ func TestTrianglesKeepTheOptimumOfClusters(t *testing.T) {
 		if optimal == nil {
 			continue
 		}
-		optimum, dual := p.Score(optimal), region.New(t.Context(), p)
+		optimum, dual := p.Score(optimal), region.New(t.Context(), p, 1+int(seed%3))
 		dual.AddTriangles(t.Context(), 1<<30)
 		dual.Anneal(t.Context(), region.Schedule{Loss: 0.5, Steps: 4}, func() model.Cost { return optimum + 1 }, func(bound float64) bool {
 			require.LessOrEqual(t, region.Ceil(bound), optimum, "seed %d", seed)

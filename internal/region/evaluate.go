@@ -25,12 +25,14 @@ func (d *Dual) evaluate(ctx context.Context, temperature, momentum float64, cuto
 		return 0, false
 	}
 	d.temperature = max(temperature, d.grid)
-	d.scan.ctx, d.scan.d, d.scan.reach, d.scan.stopped = ctx, d, likelyReach*d.temperature, false
+	for _, w := range d.workers {
+		w.scan.ctx, w.scan.d, w.scan.reach, w.scan.stopped = ctx, d, likelyReach*d.temperature, false
+	}
+	if !d.each(ctx, func(w *worker, r *region) { w.scan.run(r) }) {
+		return 0, false
+	}
 	d.bound = d.onGrid(floats(nil, []model.Cost{d.p.Constant()})[0])
 	for _, r := range d.regions {
-		if d.scan.run(r); d.scan.stopped || ctx.Err() != nil {
-			return 0, false
-		}
 		d.bound += r.least
 	}
 	if d.bound == infinity {
@@ -38,13 +40,8 @@ func (d *Dual) evaluate(ctx context.Context, temperature, momentum float64, cuto
 	}
 	// Costs are whole numbers, so one below the cutoff is at most cutoff − 1.
 	limit := math.Nextafter(float64(cutoff-1), infinity)
-	for i, r := range d.regions {
-		if i%64 == 0 && ctx.Err() != nil {
-			return 0, false
-		}
-		if len(r.members) > 1 {
-			d.sortCells(r, limit)
-		}
+	if !d.each(ctx, func(w *worker, r *region) { d.sortCells(w, r, limit) }) {
+		return 0, false
 	}
 	for v := range d.alive {
 		d.alive[v] = slices.DeleteFunc(d.alive[v], func(a int) bool { return d.regions[v].cost[a] == infinity })
@@ -57,26 +54,26 @@ func (d *Dual) onGrid(x float64) float64 { return math.Floor(x/d.grid) * d.grid 
 // settle writes the ascent's moves into the tables, and rounds them so that the shares of each cell add up
 // exactly to at most its cost. No sum of entries from different tables passes 2^53 grid steps.
 func (d *Dual) settle(ctx context.Context, momentum float64) {
-	total := float64(d.p.MaxCost()) + 1
-	for i, r := range d.regions {
-		if i%64 == 0 && ctx.Err() != nil {
-			return
-		}
+	d.each(ctx, func(w *worker, r *region) {
 		for _, s := range r.members[min(1, len(r.members)):] {
 			for k, moved := range s.moved {
 				s.table[r.live[k]] -= moved * d.temperature
 			}
 			s.moved = s.moved[:0]
 			s.extrapolate(momentum, longestLeap*d.temperature)
-			total += 2 * largestFinite(s.table)
+			w.sum += 2 * largestFinite(s.table)
 		}
+	})
+	total := float64(d.p.MaxCost()) + 1
+	for _, w := range d.workers {
+		total, w.sum = total+w.sum, 0
+	}
+	if ctx.Err() != nil {
+		return
 	}
 	_, exponent := math.Frexp(total)
 	d.grid = math.Ldexp(1, exponent-50)
-	for i, r := range d.regions {
-		if i%64 == 0 && ctx.Err() != nil {
-			return
-		}
+	d.each(ctx, func(_ *worker, r *region) {
 		if d.grid > 1 {
 			for c, cost := range r.cost {
 				r.cost[c] = d.onGrid(cost)
@@ -85,7 +82,7 @@ func (d *Dual) settle(ctx context.Context, momentum float64) {
 		if len(r.members) > 1 {
 			d.divide(r)
 		}
-	}
+	})
 }
 
 // divide leaves r with the part of its cost that its parents do not hold.
@@ -119,9 +116,12 @@ func largestFinite(table []float64) float64 {
 
 // sortCells sorts the cells of r into those whose bound passes the limit, which are ruled out; those that
 // no member finds likely, whose slacks are evened out here; and the live ones, which are left to the sweeps.
-func (d *Dual) sortCells(r *region, limit float64) {
+func (d *Dual) sortCells(w *worker, r *region, limit float64) {
+	if len(r.members) <= 1 {
+		return
+	}
 	r.live = r.live[:0]
-	d.slot = slices.Grow(d.slot[:0], len(r.cost))[:len(r.cost)]
+	w.slot = slices.Grow(w.slot[:0], len(r.cost))[:len(r.cost)]
 	widest := 0
 	for _, s := range r.members {
 		widest = max(widest, len(s.holder.shares))
@@ -134,8 +134,8 @@ func (d *Dual) sortCells(r *region, limit float64) {
 		if d.bound+sum > limit {
 			r.cost[c] = infinity
 		}
-		if least < d.scan.reach {
-			d.slot[c], r.live = int32(len(r.live)), append(r.live, int32(c))
+		if least < w.scan.reach {
+			w.slot[c], r.live = int32(len(r.live)), append(r.live, int32(c))
 		} else if r.cost[c] < infinity {
 			// A holder moves all its shares at once, so each may go only part of the way.
 			for _, s := range r.members {
@@ -144,13 +144,13 @@ func (d *Dual) sortCells(r *region, limit float64) {
 		}
 	}
 	for _, s := range r.members {
-		d.prepare(s)
+		d.prepare(s, w.slot)
 	}
 }
 
-func (d *Dual) prepare(s *share) {
+func (d *Dual) prepare(s *share, slot []int32) {
 	for k, c := range s.index {
-		s.index[k] = d.slot[c]
+		s.index[k] = slot[c]
 	}
 	s.rest, s.moved, s.mass = s.rest[:0], s.moved[:0], s.mass[:0]
 	for _, c := range s.child.live {

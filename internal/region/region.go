@@ -19,7 +19,9 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+	"sync/atomic"
 
+	"github.com/freqcut/freqcut/internal/parallel"
 	"github.com/freqcut/freqcut/model"
 )
 
@@ -35,12 +37,21 @@ type Dual struct {
 	bound, temperature float64
 	// grid divides every number in the tables.
 	grid float64
-	// work counts the table entries visited so far.
-	work int64
+	// workers has one for each thread.
+	workers []*worker
+}
 
+// worker is what one thread needs for itself.
+type worker struct {
 	scan    scanner
 	slot    []int32
 	scratch []float64
+	// sum is scratch for adding up over the regions.
+	sum float64
+	// postponed has the regions of a sweep that another thread was in the way of.
+	postponed []*region
+	// work counts the table entries visited so far.
+	work int64
 }
 
 // region is a set of vertices. An assignment to it costs the sum of the tables of its shares.
@@ -59,6 +70,8 @@ type region struct {
 	peak   float64
 	// live lists the cells that some member finds likely.
 	live []int32
+	// taken is set while a thread of a sweep changes belief.
+	taken atomic.Bool
 }
 
 // share is the part of a child's table that one region holds.
@@ -87,8 +100,12 @@ type share struct {
 var infinity = math.Inf(1)
 
 // New returns the dual of the plain linear relaxation, with nothing handed over, or nil if ctx ends.
-func New(ctx context.Context, p *model.Problem) *Dual {
+// On more than one thread, the ascent does not repeat exactly.
+func New(ctx context.Context, p *model.Problem, threads int) *Dual {
 	d := &Dual{p: p, byScope: map[string]*region{}, alive: make([][]int, p.Len())}
+	for range max(threads, 1) {
+		d.workers = append(d.workers, &worker{})
+	}
 	for v := range p.Len() {
 		d.regions = append(d.regions, &region{scope: []int{v}})
 		d.giveTable(d.regions[v], floats(nil, p.Unary(v)))
@@ -190,4 +207,14 @@ func (d *Dual) Add(scope []int, subsets [][]int) {
 func (d *Dual) Alive(v int) []int { return d.alive[v] }
 
 // Work returns the number of table entries visited so far.
-func (d *Dual) Work() int64 { return d.work }
+func (d *Dual) Work() (work int64) {
+	for _, w := range d.workers {
+		work += w.work + w.scan.work
+	}
+	return work
+}
+
+// each visits the regions on all threads, and reports false if ctx has ended.
+func (d *Dual) each(ctx context.Context, visit func(*worker, *region)) bool {
+	return parallel.For(ctx, len(d.workers), len(d.regions), func(thread, i int) { visit(d.workers[thread], d.regions[i]) })
+}

@@ -16,7 +16,7 @@ func TestTrianglesKeepEveryOptimum(t *testing.T) {
 		r := testkit.Rand(seed)
 		p := testkit.RandomProblem(r, 6, 4)
 		optimum := testkit.Optimum(p)
-		d := New(t.Context(), p)
+		d := New(t.Context(), p, 1+int(seed%3))
 		d.AddTriangles(t.Context(), 1e9)
 		var best model.Cost
 		d.Anneal(t.Context(), Schedule{Loss: 0.1, Steps: 4}, func() model.Cost { return model.Add(optimum, 1) }, func(bound float64) bool {

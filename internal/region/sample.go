@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/freqcut/freqcut/internal/treewidth"
 	"github.com/freqcut/freqcut/model"
 )
 
@@ -14,7 +15,10 @@ import (
 func (d *Dual) Sample(random *rand.Rand, noise float64) model.Assignment {
 	values := slices.Repeat(model.Assignment{-1}, d.p.Len())
 	completes := make([][]*region, d.p.Len())
-	order, place := d.outwards(random)
+	order, place := treewidth.CardinalityOrder(d.p, random), make([]int, d.p.Len())
+	for i, v := range order {
+		place[v] = i
+	}
 	for _, r := range d.regions {
 		last := slices.MaxFunc(r.scope, func(u, v int) int { return place[u] - place[v] })
 		completes[last] = append(completes[last], r)
@@ -46,34 +50,4 @@ func (r *region) costAt(values model.Assignment) float64 {
 		total += s.table[at]
 	}
 	return total
-}
-
-// outwards orders the vertices so that each has about the most neighbours before it, and returns also the
-// place of each in that order.
-func (d *Dual) outwards(random *rand.Rand) (order, place []int) {
-	n := d.p.Len()
-	place = slices.Repeat([]int{-1}, n)
-	count := make([]int, n)
-	stacks := [][]int{random.Perm(n)} // by count; an entry is stale once its vertex is placed
-	for len(order) < n {
-		top := len(stacks) - 1
-		if len(stacks[top]) == 0 {
-			stacks = stacks[:top]
-			continue
-		}
-		v := stacks[top][len(stacks[top])-1]
-		if stacks[top] = stacks[top][:len(stacks[top])-1]; place[v] >= 0 {
-			continue
-		}
-		place[v], order = len(order), append(order, v)
-		for _, arc := range d.p.Arcs(v) {
-			if w := arc.To; place[w] < 0 {
-				for count[w]++; len(stacks) <= count[w]; {
-					stacks = append(stacks, nil)
-				}
-				stacks[count[w]] = append(stacks[count[w]], w)
-			}
-		}
-	}
-	return order, place
 }

@@ -18,6 +18,7 @@ type scanner struct {
 	row          []float64
 	rows         int
 	stopped      bool
+	work         int64
 }
 
 func (s *scanner) run(r *region) {
@@ -73,7 +74,7 @@ func (s *scanner) scanRow(values []int) {
 	if base == infinity {
 		return
 	}
-	s.d.work += int64(len(values) * len(s.inner))
+	s.work += int64(len(values) * len(s.inner))
 	s.row = slices.Grow(s.row[:0], len(values))
 	row := s.row[:len(values)]
 	for k := range row {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/freqcut/freqcut/internal/parallel"
 	"github.com/freqcut/freqcut/model"
 )
 
@@ -28,9 +29,9 @@ type level struct {
 }
 
 // ascend takes steps of a sweep and an extrapolation each. The momentum counts the steps since an
-// extrapolation last lost ground; it is carried from call to call.
+// extrapolation last lost ground; it is carried from call to call. If ctx ends, the weights mean nothing.
 func (c *core) ascend(ctx context.Context, steps int, momentum *int) (after level, gain float64) {
-	value := c.reweigh().smooth
+	value := c.reweigh(ctx).smooth
 	before := value
 	for range steps {
 		if ctx.Err() != nil {
@@ -40,10 +41,10 @@ func (c *core) ascend(ctx context.Context, steps int, momentum *int) (after leve
 		*momentum++
 		if share := float64(*momentum-1) / float64(*momentum+2); share > 0 {
 			c.extrapolate(share)
-			next := c.reweigh().smooth
+			next := c.reweigh(ctx).smooth
 			if !(next >= value) {
 				c.restore(c.previous)
-				next = c.reweigh().smooth
+				next = c.reweigh(ctx).smooth
 				*momentum = 1
 			}
 			value = next
@@ -51,7 +52,7 @@ func (c *core) ascend(ctx context.Context, steps int, momentum *int) (after leve
 		c.sweep()
 		c.measureVelocity(c.previous)
 	}
-	after = c.reweigh()
+	after = c.reweigh(ctx)
 	return after, after.smooth - before
 }
 
@@ -88,7 +89,7 @@ func (c *core) extrapolate(share float64) {
 }
 
 // reweigh computes the weights exp(−θ/T) from the multipliers.
-func (c *core) reweigh() level {
+func (c *core) reweigh(ctx context.Context) level {
 	theta, n := c.weight, len(c.vertex)
 	for v := range n {
 		values := c.ends[0][c.start[v]:c.start[v+1]]
@@ -106,18 +107,10 @@ func (c *core) reweigh() level {
 		theta[i] = cost[i] - shift[atU[i]] - shift[atV[i]]
 	}
 	l := level{sharp: float64(c.problem.Constant())}
-	for _, r := range c.rows {
-		if r.mu == 0 {
-			continue
-		}
-		l.sharp += r.mu * r.lower
-		for _, part := range c.parts[r.from:r.to] {
-			amount := r.mu * part.coef
-			for _, i := range c.cells[part.from:part.to] {
-				theta[i] -= amount
-			}
-		}
+	for i := range c.rows {
+		l.sharp += c.rows[i].mu * c.rows[i].lower
 	}
+	c.chargeRows(ctx)
 	for f := range c.total {
 		least, total, excess := soften(theta[c.start[f]:c.start[f+1]], 1/c.temperature)
 		c.total[f] = total
@@ -127,6 +120,32 @@ func (c *core) reweigh() level {
 	}
 	l.smooth += l.sharp
 	return l
+}
+
+// chargeRows takes μ π from the θ that the weights hold. Each further thread adds up its rows apart.
+func (c *core) chargeRows(ctx context.Context) {
+	for i := 1; i < c.charging; i++ {
+		b := &c.builders[i]
+		b.charged = append(b.charged[:0], make([]float64, len(c.weight))...)
+	}
+	c.builders[0].charged = c.weight
+	parallel.For(ctx, c.charging, len(c.rows), func(thread, i int) {
+		r, theta := &c.rows[i], c.builders[thread].charged
+		if r.mu == 0 {
+			return
+		}
+		for _, part := range r.parts {
+			amount := r.mu * part.coef
+			for _, i := range r.cells[part.from:part.to] {
+				theta[i] -= amount
+			}
+		}
+	})
+	for _, b := range c.builders[1:c.charging] {
+		for i, amount := range b.charged {
+			c.weight[i] += amount
+		}
+	}
 }
 
 // soften replaces each θ by exp(−x), where x = (θ − least) × coldness. It returns the least θ, the sum of
@@ -224,11 +243,11 @@ func (c *core) arcCells(v int, arc model.Arc) (base, factor int, slots []int32, 
 
 // project takes a Newton step in the multiplier of a cut, within its reach.
 func (c *core) project(r *row) {
-	parts, weight := c.parts[r.from:r.to], c.weight
+	parts, weight := r.parts, c.weight
 	violation, curvature := r.lower, 1e-9
 	for _, part := range parts {
 		mass := 0.0
-		for _, i := range c.cells[part.from:part.to] {
+		for _, i := range r.cells[part.from:part.to] {
 			mass += weight[i]
 		}
 		share := min(mass/c.total[part.factor], 1)
@@ -243,7 +262,7 @@ func (c *core) project(r *row) {
 	r.mu = mu
 	for _, part := range parts {
 		scale, mass, f := exp(step*part.coef), 0.0, part.factor
-		for _, i := range c.cells[part.from:part.to] {
+		for _, i := range r.cells[part.from:part.to] {
 			mass += weight[i]
 			weight[i] *= scale
 		}

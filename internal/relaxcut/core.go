@@ -4,7 +4,13 @@ import (
 	"context"
 	"slices"
 
-	"github.com/freqcut/freqcut/separation"
+	"github.com/freqcut/freqcut/internal/parallel"
+)
+
+// One more thread pays for so many cuts to make rows of, or cells of rows to go over.
+const (
+	cutsPerThread  = 100
+	cellsPerThread = 50_000
 )
 
 // core is the part of a dual that has weight at one temperature: the ascent works on it alone. Its cells
@@ -20,46 +26,25 @@ type core struct {
 	// total is the weight of each factor, and peak its largest since it was last summed.
 	total, peak []float64
 	rows        []row
-	parts       []part
-	cells       []int32
+	// builders has one for each thread, and charging is the number of threads that the rows are worth.
+	builders []builder
+	charging int
 
-	inSet            []bool    // by slot; all false between uses
 	marginal, scales []float64 // by slot
 	mean, own        []float64 // by value of one vertex
-	linear           []linear
 	previous         []float64 // all multipliers
 }
 
-// row is a cut in balanced form: Σ coef × weight of a part ≥ lower. Each z(u,A,v,B) in it is written as
-// (y(u,A) + y(v,B) − differ)/2, where differ is the weight of the pairs with just one value in its set.
-// That is the same under (3.3), but a step in μ then hardly disturbs those equations, and the ascent
-// converges many times faster.
-type row struct {
-	*cut
-	lower    float64
-	from, to int // in parts
-	// reach is the largest step in μ/T, which changes no weight by more than a factor e.
-	reach float64
-}
-
-type part struct {
-	factor, from, to int32 // from and to are in cells
-	coef             float64
-}
-
-// linear is coef × y(v, set).
-type linear struct {
-	v    int
-	set  separation.Set
-	coef float64
-}
-
-func newCore(d *dual) *core {
-	return &core{
+func newCore(d *dual, threads int) *core {
+	c := &core{
 		dual: d, total: make([]float64, len(d.least)), peak: make([]float64, len(d.least)),
-		inSet: make([]bool, len(d.shift)), marginal: make([]float64, len(d.shift)), scales: make([]float64, len(d.shift)),
+		marginal: make([]float64, len(d.shift)), scales: make([]float64, len(d.shift)),
 		mean: make([]float64, len(d.row)), own: make([]float64, len(d.row)),
 	}
+	for range max(threads, 1) {
+		c.builders = append(c.builders, builder{core: c, inSet: make([]bool, len(d.shift))})
+	}
+	return c
 }
 
 // choose makes the core of the cells whose θ is near the least of their factor. A value in it also
@@ -102,89 +87,24 @@ func (c *core) choose(ctx context.Context, temperature, width float64) {
 		c.start = append(c.start, int32(len(c.cost)))
 	}
 	c.weight = slices.Grow(c.weight[:0], len(c.cost))[:len(c.cost)]
-	c.rows, c.parts, c.cells = c.rows[:0], c.parts[:0], c.cells[:0]
-	for i := 0; i < len(c.cuts) && ctx.Err() == nil; i++ {
-		c.addRow(c.cuts[i])
-	}
+	c.buildRows(ctx)
 }
 
-func (c *core) addRow(q *cut) {
-	r := row{cut: q, lower: float64(q.Lower), from: len(c.parts)}
-	c.linear = c.linear[:0]
-	for _, t := range q.terms {
-		if t.IsY() {
-			c.addLinear(t.U, t.A, float64(t.Coef))
-			continue
-		}
-		half := float64(t.Coef) / 2
-		c.addLinear(t.U, t.A, half)
-		c.addLinear(t.V, t.B, half)
-		c.addDiffering(&r, t, -half)
+// buildRows makes a row of each cut, or none if ctx ends.
+func (c *core) buildRows(ctx context.Context) {
+	for i := range c.builders {
+		b := &c.builders[i]
+		b.parts, b.cells = b.parts[:0], b.cells[:0]
 	}
-	for _, y := range c.linear {
-		if y.coef == 0 {
-			continue
-		}
-		from := len(c.cells)
-		for i := c.start[y.v]; i < c.start[y.v+1]; i++ {
-			if y.set.Has(int(c.ends[0][i])) {
-				c.cells = append(c.cells, i)
-			}
-		}
-		c.addPart(y.v, from, y.coef)
+	c.rows = slices.Grow(c.rows[:0], len(c.cuts))[:len(c.cuts)]
+	if !parallel.For(ctx, min(len(c.builders), len(c.cuts)/cutsPerThread), len(c.cuts), func(thread, i int) {
+		c.rows[i] = c.builders[thread].build(c.cuts[i])
+	}) {
+		c.rows = c.rows[:0]
 	}
-	r.to, r.reach = len(c.parts), 2
-	for _, part := range c.parts[r.from:] {
-		r.reach = min(r.reach, 1/max(part.coef, -part.coef))
+	size := 0
+	for i := range c.rows {
+		size += len(c.rows[i].cells)
 	}
-	c.rows = append(c.rows, r)
-}
-
-func (c *core) addLinear(v int, set separation.Set, coef float64) {
-	for i, y := range c.linear {
-		if y.v == v && slices.Equal(y.set, set) {
-			c.linear[i].coef += coef
-			return
-		}
-	}
-	c.linear = append(c.linear, linear{v, set, coef})
-}
-
-// addPart makes a part of the cells listed since from.
-func (c *core) addPart(factor, from int, coef float64) {
-	if len(c.cells) > from {
-		c.parts = append(c.parts, part{int32(factor), int32(from), int32(len(c.cells)), coef})
-	}
-}
-
-// addDiffering adds coef × differ for the sets of a term, as coef × (1 − agree) if that has fewer cells.
-func (c *core) addDiffering(r *row, t separation.Term, coef float64) {
-	arc, _ := c.problem.Arc(t.U, t.V)
-	mark := func(in bool) {
-		for end, set := range [2]separation.Set{t.A, t.B} {
-			for _, a := range set {
-				c.inSet[c.slot[arc.Edge][end]+a] = in
-			}
-		}
-	}
-	mark(true)
-	factor, from := len(c.vertex)+arc.Edge, len(c.cells)
-	first, n := c.start[factor], int(c.start[factor+1]-c.start[factor])
-	// The differing cells fill the list from its front, and the agreeing ones from its back.
-	list := slices.Grow(c.cells, n)[:from+n]
-	front, back, atV := from, from+n-1, c.ends[1][first:][:n]
-	for i, slot := range c.ends[0][first:][:n] {
-		list[front], list[back] = first+int32(i), first+int32(i)
-		differs := 0
-		if c.inSet[slot] != c.inSet[atV[i]] {
-			differs = 1
-		}
-		front, back = front+differs, back+differs-1
-	}
-	mark(false)
-	if c.cells = list[:front]; 2*(front-from) > n {
-		c.cells = slices.Delete(list, from, front)
-		r.lower, coef = r.lower-coef, -coef
-	}
-	c.addPart(factor, from, coef)
+	c.charging = max(min(len(c.builders), size/max(cellsPerThread, len(c.weight))), 1)
 }

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/freqcut/freqcut/internal/parallel"
 	"github.com/freqcut/freqcut/model"
 	"github.com/freqcut/freqcut/separation"
 )
@@ -86,7 +87,7 @@ type search struct {
 
 func newSearch(best *model.Incumbent, settings Settings, threads int) *search {
 	return &search{
-		Settings: settings, Helper: settings.NewHelper(threads), core: newCore(newDual(best.Problem())),
+		Settings: settings, Helper: settings.NewHelper(threads), core: newCore(newDual(best.Problem()), threads),
 		best: best, resting: make([]bool, settings.Families),
 	}
 }
@@ -98,7 +99,7 @@ func Run(ctx context.Context, best *model.Incumbent, settings Settings) (*Result
 	for _, q := range settings.Cuts {
 		s.add(q)
 	}
-	err := cmp.Or(s.anneal(ctx), ctx.Err())
+	err := cmp.Or(s.anneal(parallel.WithCrew(ctx)), ctx.Err())
 	result := &Result{Cuts: s.rootCuts}
 	if err != nil || best.Closed() || s.branched {
 		return result, err

@@ -24,9 +24,12 @@ type Engine interface {
 	Bound() int64
 	// Gathered returns the part of Bound that came from the vertices in [first, end).
 	Gathered(first, end int) int64
-	// Outflow adds to sums[a] the cost that has moved to the live value a of v from its edges to the
-	// vertices in [first, end). It can be negative.
-	Outflow(v, first, end int, sums []int64)
+	// Border records the cost that has moved to some vertices from their edges to those in [first, end).
+	// Clones may use it too.
+	Border(vertices []int32, first, end int) *Border
+	// Backflow adds up, over the vertices of a border, the least that has since moved back from a live value.
+	// It can be negative. No value may be alive that was not when the border was made.
+	Backflow(b *Border) int64
 	// Live returns the values that v still has, in no order. The slice is valid until the next change.
 	Live(v int) []int32
 	// Sizes has the number of live values of each vertex, and is kept up to date.

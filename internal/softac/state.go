@@ -188,17 +188,6 @@ func (s *state[C]) Gathered(first, end int) int64 {
 	return total
 }
 
-func (s *state[C]) Outflow(v, first, end int, sums []int64) {
-	live := s.Live(v)
-	from, to := s.arcsInto(int32(v), first, end)
-	for i := from; i < to; i++ {
-		shifts := s.Cells[s.arcs[i].near.Shift:]
-		for _, a := range live {
-			sums[a] -= int64(shifts[a])
-		}
-	}
-}
-
 // arcsInto returns the run of the arcs of v that lead to [first, end).
 func (s *state[C]) arcsInto(v int32, first, end int) (from, to int32) {
 	for from = s.starts[v]; from < s.starts[v+1] && int(s.arcs[from].to) < first; {
