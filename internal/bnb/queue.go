@@ -56,6 +56,8 @@ type task struct {
 	seeds   []*node
 	start   int64
 	rewound bool
+	// draining is set while a change of course waits for the active nodes, so that no more are taken.
+	draining bool
 	// workWithin adds to work that of the solved dolls inside, and is complete once this one is solved.
 	work, workWithin int64
 	// tried is the cost of the last incumbent whose assignment was tried on the doll.
@@ -68,6 +70,8 @@ type task struct {
 func (t *task) isDoll() bool { return t.subtree.parent != nil }
 
 func (t *task) size() int { return len(t.open) + len(t.active) }
+
+func (t *task) available() bool { return len(t.open) > 0 && !t.draining }
 
 func (t *task) push(n *node) { heap.Push(&t.open, n) }
 

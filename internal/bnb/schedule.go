@@ -75,19 +75,21 @@ func (s *Search) rewind(t *task) {
 	}
 }
 
-// reconsider rewinds a task, once, if its own vertices have gained little of the gap and a hard subtree
-// has been merged. Otherwise that subtree would be searched again under each decision made so far.
+// misled reports whether a task should be rewound, which it is only once: its own vertices have gained little
+// of the gap, and a hard subtree has been merged. That would be searched again under each decision made so far.
+func (s *Search) misled(t *task, upper int64) bool {
+	return !t.rewound && t.stall.Load() <= t.start+(upper-t.start)/4 && slices.ContainsFunc(t.subtree.children, func(child *subtree) bool {
+		return child.merged.Load() && s.tasks[child.index].workWithin > t.work
+	})
+}
+
+// reconsider rewinds a misled task as soon as no worker is in it.
 func (s *Search) reconsider(t *task, upper int64) {
-	if t.rewound || len(t.active) > 0 || len(t.open) == 0 || t.stall.Load() > t.start+(upper-t.start)/4 {
-		return
-	}
-	for _, child := range t.subtree.children {
-		if child.merged.Load() && s.tasks[child.index].workWithin > t.work {
-			t.rewound = true
-			t.stall.Store(math.MinInt64)
-			s.rewind(t)
-			return
-		}
+	misled := s.misled(t, upper)
+	if t.draining = misled && len(t.active) > 0; misled && len(t.active) == 0 && len(t.open) > 0 {
+		t.rewound = true
+		t.stall.Store(math.MinInt64)
+		s.rewind(t)
 	}
 }
 
@@ -141,11 +143,11 @@ const dollShare = 7
 // pick returns a task with an open node, if one should be worked on. The dolls get most of the work while
 // there are any, since their bounds shorten the rest.
 func (s *Search) pick() *task {
-	if whole := s.tasks[0]; len(whole.open) > 0 && (len(s.ready) == 0 || s.dollWork > dollShare*s.wholeWork+firstAllowance) {
+	if whole := s.tasks[0]; whole.available() && (len(s.ready) == 0 || s.dollWork > dollShare*s.wholeWork+firstAllowance) {
 		return whole
 	}
 	for _, t := range s.ready {
-		if len(t.open) == 0 {
+		if !t.available() {
 			continue
 		}
 		if cost := s.best.Cost(); cost != t.tried {
@@ -207,7 +209,9 @@ func (s *Search) unpromising(t *task) bool {
 func (s *Search) advanceDoll(t *task) {
 	upper := t.upper.Load()
 	t.subtree.raiseDoll(min(t.least(), upper))
-	if t.subtree.doll.Load() >= upper || len(t.active) == 0 && s.unpromising(t) {
+	unpromising := s.unpromising(t)
+	t.draining = t.draining || unpromising && len(t.active) > 0
+	if t.subtree.doll.Load() >= upper || len(t.active) == 0 && unpromising {
 		s.memory.open.Add(-int64(len(t.open)))
 		t.open = nil
 	}
