@@ -2,6 +2,7 @@ package branchcut
 
 import (
 	"math"
+	"slices"
 
 	"github.com/freqcut/freqcut/lp"
 )
@@ -68,6 +69,15 @@ func newDomain(columns []lp.Column, integral []bool, rows []lp.Row) *domain {
 		}
 	}
 	return d
+}
+
+// fork returns a domain of its own with the bounds of the whole tree.
+func (d *domain) fork() *domain {
+	f := *d
+	f.columns, f.trail = slices.Clone(d.columns), slices.Clone(d.trail)
+	f.changed, f.pending = newIndexSet(len(d.columns)), newIndexSet(len(d.rows))
+	f.undo(0)
+	return &f
 }
 
 func (d *domain) fixed(j int) bool { return d.columns[j].Lower == d.columns[j].Upper }

@@ -76,7 +76,7 @@ func (s *search) fix(n *node, bound Value) bool {
 // fixGlobally tightens the whole tree by the root's prices. It leaves the domain at the root.
 func (s *search) fixGlobally() bool {
 	s.domain.undo(0)
-	s.refix = false
+	s.fixedFor = s.upper
 	feasible := s.domain.restrict(s.limits(s.root.prices, s.slack(s.root.bound))...)
 	s.domain.commit()
 	return feasible

@@ -135,7 +135,7 @@ func (s *search) evaluate(x []float64) (Value, bool) {
 // lowerUpper takes note of a solution's value.
 func (s *search) lowerUpper(value Value) {
 	if value.less(s.upper) {
-		s.upper, s.threshold, s.refix = value, s.objective.threshold(value), true
+		s.upper, s.threshold = value, s.objective.threshold(value)
 	}
 }
 

@@ -68,6 +68,14 @@ func (p *pool) add(row lp.Row, family int) *cut {
 	return c
 }
 
+// adopt is add for a cut that is another thread's, or that the pool may have forgotten.
+func (p *pool) adopt(c *cut) *cut {
+	if own := p.byHash[c.hash]; own != nil {
+		return own
+	}
+	return p.add(c.Row, c.family)
+}
+
 // mix is the finaliser of SplitMix64.
 func mix(x uint64) uint64 {
 	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9

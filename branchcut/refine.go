@@ -52,7 +52,13 @@ func (r *relaxation) refine(ctx context.Context, out outcome, small float64) (ou
 	if err := errors.Join(r.solver.SetCosts(residual), r.solver.SetRowBounds(tight)); err != nil {
 		return out, err
 	}
-	correction, err := r.run(ctx, lp.Limits{})
+	var correction *lp.Solution
+	err := r.unlocked(func() (_ int, err error) {
+		if correction, err = r.solver.Solve(ctx, lp.Limits{}); err != nil {
+			return 0, err
+		}
+		return correction.Iterations, nil
+	})
 	if err := errors.Join(err, r.solver.SetCosts(costs), r.solver.SetRowBounds(original)); err != nil {
 		return out, err
 	}

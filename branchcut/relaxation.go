@@ -4,8 +4,10 @@ import (
 	"context"
 	"math"
 	"slices"
+	"sync"
 	"time"
 
+	"github.com/freqcut/freqcut/internal/parallel"
 	"github.com/freqcut/freqcut/lp"
 )
 
@@ -16,6 +18,7 @@ type relaxation struct {
 	solver lp.Solver
 	domain *domain
 	stats  *Stats
+	mu     *sync.Mutex // the team's
 
 	rows     []lp.Row // in the engine's order
 	cuts     []*cut   // for each row; nil for those of the model
@@ -39,10 +42,26 @@ type outcome struct {
 	iterations  int
 }
 
-func newRelaxation(solver lp.Solver, d *domain, stats *Stats) *relaxation {
-	n := len(d.columns)
-	return &relaxation{solver: solver, domain: d, stats: stats,
+func (s *search) newRelaxation(solver lp.Solver) *relaxation {
+	n := len(s.domain.columns)
+	return &relaxation{solver: solver, domain: s.domain, stats: &s.stats, mu: &s.mu,
 		x: make([]float64, n), position: slices.Repeat([]int32{-1}, n), sent: make([]lp.Bounds, n)}
+}
+
+// copyFrom gives the engine the columns and rows of another, whose cuts go into the pool.
+func (r *relaxation) copyFrom(other *relaxation, p *pool) error {
+	r.layout = other.layout
+	if err := r.addColumns(other.present); err != nil {
+		return err
+	}
+	cuts := make([]*cut, len(other.cuts))
+	for i, c := range other.cuts {
+		if c != nil {
+			cuts[i] = p.adopt(c)
+			cuts[i].inLP = true
+		}
+	}
+	return r.addRows(other.rows, cuts)
 }
 
 // load gives the engine the model, less the columns that are fixed at 0.
@@ -196,35 +215,41 @@ func (r *relaxation) sendBounds() error {
 	return r.solver.SetColumnBounds(changes)
 }
 
-// run calls the engine and counts its work.
-func (r *relaxation) run(ctx context.Context, limits lp.Limits) (*lp.Solution, error) {
+// unlocked lets the other threads go on during a call that uses nothing of theirs, and counts its solve.
+func (r *relaxation) unlocked(solve func() (iterations int, err error)) error {
+	r.mu.Unlock()
 	start := time.Now()
-	solution, err := r.solver.Solve(ctx, limits)
-	r.stats.LPTime += time.Since(start)
-	if err != nil {
-		return nil, err
-	}
-	r.stats.Solves++
-	r.stats.Iterations += solution.Iterations
-	return solution, nil
+	iterations, err := solve()
+	spent := time.Since(start)
+	parallel.Lock(r.mu)
+	r.stats.Solves, r.stats.Iterations, r.stats.LPTime = r.stats.Solves+1, r.stats.Iterations+iterations, r.stats.LPTime+spent
+	return err
 }
 
 // solve optimises over the domain and works out what the engine's answer proves.
-func (r *relaxation) solve(ctx context.Context, limits lp.Limits) (outcome, error) {
-	if err := r.sendBounds(); err != nil {
-		return outcome{}, err
-	}
-	solution, err := r.run(ctx, limits)
-	if err != nil {
-		return outcome{}, err
-	}
+func (r *relaxation) solve(ctx context.Context, limits lp.Limits) (out outcome, err error) {
+	err = r.unlocked(func() (int, error) {
+		if err := r.sendBounds(); err != nil {
+			return 0, err
+		}
+		solution, err := r.solver.Solve(ctx, limits)
+		if err != nil {
+			return 0, err
+		}
+		out = r.certify(solution)
+		return solution.Iterations, nil
+	})
+	return out, err
+}
+
+func (r *relaxation) certify(solution *lp.Solution) outcome {
 	out := outcome{status: solution.Status, bound: Float(math.Inf(-1)), iterations: solution.Iterations}
 	r.dual = nil
 	if solution.Status == lp.Infeasible {
 		if r.safe.FromRay(r.domain.columns, r.rows, solution.Ray) {
 			out.bound, out.approximate = Float(math.Inf(1)), r.safe.Approximate
 		}
-		return out, nil
+		return out
 	}
 	if solution.Status == lp.Optimal && !r.readPrimal(solution.Primal) {
 		out.status = lp.Failed
@@ -234,7 +259,7 @@ func (r *relaxation) solve(ctx context.Context, limits lp.Limits) (outcome, erro
 	}
 	r.safe.FromDual(r.domain.columns, r.rows, r.dual)
 	out.bound, out.approximate = exactSum(r.safe.Value, r.safe.Tail), r.safe.Approximate
-	return out, nil
+	return out
 }
 
 // readPrimal sets x to the engine's point, moved into the domain, and reports whether it is usable.

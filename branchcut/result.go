@@ -54,7 +54,8 @@ type Result struct {
 // Stats describes the work of a search.
 type Stats struct {
 	Nodes int
-	// Solves, Iterations and LPTime cover all LPs, those of strong branching and diving included.
+	// Solves, Iterations and LPTime cover all LPs, those of strong branching and diving included. LPTime
+	// adds up over the threads.
 	Solves, Iterations int
 	LPTime, Time       time.Duration
 	// Fixed counts the columns that are fixed in the whole tree.

@@ -7,7 +7,7 @@ import (
 )
 
 // Settings adjusts [Solve]. The zero value is plain branch-and-bound. Objective values are in the model's
-// own sense and include its offset. All functions and plug-ins are called on the goroutine of Solve.
+// own sense and include its offset. Functions and plug-ins are called one at a time, so they need no locks.
 type Settings struct {
 	// Separators has tiers of cut families, the cheapest first. A tier is asked only when those before it
 	// find nothing or have stopped moving the bound. [MIR] suits any model.
@@ -46,6 +46,10 @@ type Settings struct {
 	OnProgress func(Progress)
 	// Log, if set, gets a table of progress and the final statistics.
 	Log io.Writer
+
+	// Threads is the number of nodes whose LPs are solved at a time, each by a solver of its own. With less
+	// than 2, everything is called on the goroutine of Solve.
+	Threads int
 
 	// RootOnly stops before branching. The bound then comes from the rows, the cuts and, if a solution or
 	// cutoff is known, the columns that these fix; without separators it is that of the linear relaxation.

@@ -17,27 +17,33 @@ var (
 	errUnbounded = errors.New("unbounded relaxation")
 )
 
-// search is the state of one Solve. Its values are those of the minimisation that objective describes.
+// search is one thread's view of a Solve: the node that it is at, its LP and its cuts.
 type search struct {
+	*shared
+	domain  *domain
+	lp      *relaxation
+	pool    *pool
+	current *node
+	// fixedFor is what upper was when the root's prices were last used on the domain.
+	fixedFor Value
+}
+
+// shared is the rest of the state. Its values are those of the minimisation that objective describes.
+type shared struct {
 	Settings
+	team
 	model       *lp.Model
 	objective   objective
 	integers    []int // the columns to branch on
 	checkedRows []int // the rows that Evaluate does not stand in for
-
-	domain    *domain
-	lp        *relaxation
-	pool      *pool
-	firstLazy int // among the families
+	firstLazy   int   // among the families
 
 	best      incumbent
 	candidate []float64 // scratch for submit
 	upper     Value     // the best value known, here or elsewhere
 	threshold Value     // the largest value that is better
 	root      rootPrices
-	refix     bool // upper has fallen since the root's prices were used
 
-	current    *node
 	open       queue
 	created    int
 	unresolved Value // the least bound of the nodes that could be neither closed nor split
@@ -58,21 +64,21 @@ type search struct {
 }
 
 // Solve optimises a model, which it does not change. When ctx ends it returns the best solution and bound
-// so far, and no error. The same model, engine and settings give the same search.
+// so far, and no error. On one thread, the same model, engine and settings give the same search.
 func Solve(ctx context.Context, m *lp.Model, engine lp.Engine, settings Settings) (*Result, error) {
 	start := time.Now()
 	if err := check(m, engine, &settings); err != nil {
 		return nil, fmt.Errorf("branchcut: %w", err)
 	}
 	s := newSearch(m, settings)
-	s.start = start
+	s.start, s.engine = start, engine
 	solver, err := engine.New()
 	if err != nil {
 		return nil, fmt.Errorf("branchcut: %w", err)
 	}
 	defer solver.Close()
-	s.lp = newRelaxation(solver, s.domain, &s.stats)
-	err = s.run(ctx)
+	s.lp = s.newRelaxation(solver)
+	err = s.lead(ctx)
 	result := s.result()
 	if errors.Is(err, errUnbounded) {
 		err = s.decideUnbounded(ctx, engine, result)
@@ -101,9 +107,12 @@ func check(m *lp.Model, engine lp.Engine, s *Settings) error {
 
 func newSearch(m *lp.Model, settings Settings) *search {
 	high, low := Float(math.Inf(1)), Float(math.Inf(-1))
-	s := &search{Settings: settings, model: m, pool: newPool(len(m.Columns)), candidate: make([]float64, len(m.Columns)),
+	s := &search{pool: newPool(len(m.Columns)), current: &node{bound: low}, fixedFor: high, shared: &shared{
+		Settings: settings, model: m, candidate: make([]float64, len(m.Columns)),
 		best: incumbent{value: high}, upper: high, threshold: high, unresolved: high,
-		current: &node{bound: low}, relaxation: low, rootBound: low, announced: low, pseudocosts: map[direction]pseudocost{}}
+		relaxation: low, rootBound: low, announced: low, pseudocosts: map[direction]pseudocost{},
+	}}
+	s.searches, s.wake.L = []*search{s}, &s.mu
 	integral := make([]bool, len(m.Columns))
 	for _, v := range s.ImpliedIntegers {
 		integral[v] = true

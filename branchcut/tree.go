@@ -36,8 +36,8 @@ func (q *queue) Pop() any {
 	return n
 }
 
-// explore works through the tree from s.current, the root. It dives into a child while that stays near the
-// least bound, since its LP is nearly solved already and solutions lie deep.
+// explore works through the tree from s.current. It dives into a child while that stays near the least
+// bound, since its LP is nearly solved already and solutions lie deep.
 func (s *search) explore(ctx context.Context) error {
 	for dive := 0; ; {
 		children, err := s.process(ctx, s.current)
@@ -56,14 +56,18 @@ func (s *search) explore(ctx context.Context) error {
 			dive = 0
 		}
 		s.announce()
-		if ctx.Err() != nil || s.NodeLimit > 0 && s.stats.Nodes >= s.NodeLimit {
-			return errStopped
+		if err := s.advance(ctx); err != nil || s.current == nil {
+			return err
 		}
-		if err := s.advance(); err != nil || s.current == nil {
+		if err := s.share(ctx); err != nil {
 			return err
 		}
 		s.reportNow()
 	}
+}
+
+func (s *search) stopped(ctx context.Context) bool {
+	return ctx.Err() != nil || s.failed != nil || s.NodeLimit > 0 && s.stats.Nodes >= s.NodeLimit
 }
 
 func (s *search) nearBest(child *node) bool {
@@ -76,27 +80,35 @@ func (s *search) nearBest(child *node) bool {
 
 // advance moves the domain to s.current, a child of the node that it is at, or else to the best open node.
 // It leaves s.current nil if the tree is exhausted.
-func (s *search) advance() error {
+func (s *search) advance(ctx context.Context) error {
+	if s.stopped(ctx) {
+		return errStopped
+	}
 	s.poll()
-	if n := s.current; n != nil && !s.refix {
+	if n := s.current; n != nil && s.fixedFor == s.upper {
 		if !s.hopeless(n.bound) && s.domain.restrict(n.changes...) {
 			return nil
 		}
 		s.current = nil
 	}
-	if s.refix {
+	if s.fixedFor != s.upper {
 		if !s.fixGlobally() {
 			s.current, s.open = nil, nil
 			return nil
 		}
-		if err := s.lp.compact(); err != nil {
-			return err
+		// Threads take over each other's bases, for which their engines must keep the same columns.
+		if len(s.searches) == 1 {
+			if err := s.lp.compact(); err != nil {
+				return err
+			}
 		}
 	}
 	for s.current == nil || !s.enter(s.current) {
-		if len(s.open) == 0 || s.hopeless(s.open[0].bound) {
-			s.current, s.open = nil, nil
+		if s.current = nil; !s.awaitNode() {
 			return nil
+		}
+		if s.stopped(ctx) {
+			return errStopped
 		}
 		s.current = heap.Pop(&s.open).(*node)
 	}
@@ -122,8 +134,10 @@ func (s *search) enter(n *node) bool {
 // lower returns the bound of the whole search, not rounded to the grid.
 func (s *search) lower() Value {
 	least := lesser(s.upper, s.unresolved)
-	if s.current != nil {
-		least = lesser(least, s.current.bound)
+	for _, other := range s.searches {
+		if other.current != nil {
+			least = lesser(least, other.current.bound)
+		}
 	}
 	if len(s.open) > 0 {
 		least = lesser(least, s.open[0].bound)

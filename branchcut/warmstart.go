@@ -44,14 +44,12 @@ func (s *search) restoreBasis(w *warmStart) error {
 		return nil
 	}
 	modelRows := len(w.basis.Rows) - len(w.cuts)
-	places := make(map[*cut]lp.BasisStatus, len(w.cuts))
+	cuts, places := make([]*cut, len(w.cuts)), make(map[*cut]lp.BasisStatus, len(w.cuts))
 	for k, c := range w.cuts {
-		if !c.inLP {
-			w.cuts[k] = s.pool.add(c.Row, c.family) // the pool may have forgotten it
-		}
-		places[w.cuts[k]] = w.basis.Rows[modelRows+k]
+		cuts[k] = s.pool.adopt(c)
+		places[cuts[k]] = w.basis.Rows[modelRows+k]
 	}
-	if _, err := s.apply(w.cuts); err != nil {
+	if _, err := s.apply(cuts); err != nil {
 		return err
 	}
 	rows := slices.Clone(w.basis.Rows[:modelRows])

@@ -33,7 +33,7 @@ type Program struct {
 	// Score returns the exact verdict on a plan. If nil, it is [model.Instance.Score].
 	Score func(plan model.Plan) model.Score
 	// Plugins has the separators, lazy constraints, brancher, heuristics and hints for the search. The
-	// driver sets its start, cutoff, callbacks, log and node limit.
+	// driver sets its start, cutoff, callbacks, log, threads and node limit.
 	Plugins branchcut.Settings
 }
 
@@ -64,7 +64,7 @@ type Settings struct {
 	SimplexOnly bool
 	// Seed decides all random choices.
 	Seed uint64
-	// Threads is the number of goroutines for separation; 0 means 1.
+	// Threads is the number of goroutines for separation and the tree; 0 means 1. With more, runs differ.
 	Threads int
 	// NodeLimit, if positive, stops a search after so many nodes.
 	NodeLimit int
@@ -72,7 +72,7 @@ type Settings struct {
 	Names bool
 	// Log, if set, gets the solver's log.
 	Log io.Writer
-	// OnProgress, if set, is called for each line of the log, whether or not that is written.
+	// OnProgress, if set, is called for each line of the log, whether or not that is written, one call at a time.
 	OnProgress func(branchcut.Progress)
 }
 
@@ -88,7 +88,7 @@ func (s Settings) search(ctx context.Context, m *lp.Model, plugins branchcut.Set
 	if s.Engine.New == nil {
 		return nil, errNoEngine
 	}
-	plugins.Log, plugins.OnProgress, plugins.NodeLimit = s.Log, s.OnProgress, s.NodeLimit
+	plugins.Log, plugins.OnProgress, plugins.NodeLimit, plugins.Threads = s.Log, s.OnProgress, s.NodeLimit, s.Threads
 	return branchcut.Solve(ctx, m, s.Engine, plugins)
 }
 

@@ -31,7 +31,7 @@ type MILPResult struct {
 }
 
 // MILP solves a general model by BranchCut, or by MIP if the settings say so. Of the other settings it
-// heeds Engine, Seed and Log, and an empty list of Families turns its rounding cuts off.
+// heeds Engine, Threads, Seed and Log, and an empty list of Families turns its rounding cuts off.
 // When ctx ends it returns the best solution and bound so far.
 func MILP(ctx context.Context, m *lp.Model, settings Settings) (*MILPResult, error) {
 	started := time.Now()
@@ -66,7 +66,7 @@ func MILP(ctx context.Context, m *lp.Model, settings Settings) (*MILPResult, err
 }
 
 func (r *MILPResult) byBranchCut(ctx context.Context, settings Settings) error {
-	search := branchcut.Settings{Log: settings.Log}
+	search := branchcut.Settings{Threads: settings.Threads, Log: settings.Log}
 	if settings.Families == nil {
 		search.Separators = [][]branchcut.Separator{{branchcut.MIR(r.Model)}}
 	}

@@ -59,9 +59,7 @@ func For(ctx context.Context, threads, n int, pass func(thread, i int)) bool {
 	}
 	l.work(0)
 	c.latest.CompareAndSwap(l, nil)
-	if !spin(l.helping.TryLock) {
-		l.helping.Lock()
-	}
+	Lock(&l.helping)
 	return ctx.Err() == nil
 }
 
@@ -71,6 +69,19 @@ func (c *crew) serve(stay bool) {
 	l := c.latest.Load()
 	for l.help(); stay && spin(func() bool { latest := c.latest.Load(); return latest != nil && latest != l }); l.help() {
 		l = c.latest.Load()
+	}
+}
+
+// Mutex is a [sync.Mutex] or [sync.RWMutex].
+type Mutex interface {
+	Lock()
+	TryLock() bool
+}
+
+// Lock takes a mutex, and stays awake if that is soon.
+func Lock(m Mutex) {
+	if !m.TryLock() && !spin(m.TryLock) {
+		m.Lock()
 	}
 }
 
