@@ -6,7 +6,8 @@ import (
 	"errors"
 	"math"
 	"slices"
-	"sync"
+
+	"github.com/freqcut/freqcut/internal/parallel"
 )
 
 // newTasks returns a task for each subtree, open at its root.
@@ -100,7 +101,9 @@ func (s *Search) runWorkers(ctx context.Context, end, diveWork int64) {
 	for len(s.workers) < s.settings.Threads {
 		s.workers = append(s.workers, s.newWorker())
 	}
-	work := func(w *worker) {
+	// A worker waits only for one that is diving, so any number of them may take part.
+	parallel.For(ctx, len(s.workers), len(s.workers), func(_, i int) {
+		w := s.workers[i]
 		w.done, w.dollsPending = ctx.Done(), s.restart
 		w.engine.Interrupt(w.done)
 		for t, n, left := s.next(ctx, end); t != nil; t, n, left = s.next(ctx, end) {
@@ -110,13 +113,7 @@ func (s *Search) runWorkers(ctx context.Context, end, diveWork int64) {
 				cancel()
 			}
 		}
-	}
-	var group sync.WaitGroup
-	for _, w := range s.workers[1:] {
-		group.Go(func() { work(w) })
-	}
-	work(s.workers[0])
-	group.Wait()
+	})
 }
 
 // next waits for a node to dive from, and returns it with the work that is left.

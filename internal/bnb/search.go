@@ -176,7 +176,7 @@ func (s *Search) prepare(ctx context.Context, o outline, allowed [][]int, top mo
 	if s.resumed != nil {
 		known = s.resumed.Orders
 	}
-	st := newStage(ctx, p, o, allowed, known, top)
+	st := newStage(ctx, p, o, allowed, known, top, s.settings.Threads)
 	if st == nil {
 		return nil
 	}

@@ -6,6 +6,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/freqcut/freqcut/internal/parallel"
 	"github.com/freqcut/freqcut/internal/softac"
 	"github.com/freqcut/freqcut/model"
 )
@@ -58,17 +59,16 @@ func newSkeleton(p *model.Problem, o outline, allowed [][]int) *stage {
 }
 
 // newStage returns nil if ctx ends.
-func newStage(ctx context.Context, p *model.Problem, o outline, allowed [][]int, known []Order, top model.Cost) *stage {
+func newStage(ctx context.Context, p *model.Problem, o outline, allowed [][]int, known []Order, top model.Cost, threads int) *stage {
 	st := newSkeleton(p, o, allowed)
-	for v, original := range st.order {
-		if ctx.Err() != nil {
-			return nil
-		}
-		if original < len(known) && known[original].fits(allowed[original]) {
+	if !parallel.For(ctx, threads, len(st.order), func(_, v int) {
+		if original := st.order[v]; original < len(known) && known[original].fits(allowed[original]) {
 			st.values[v], st.heights[v] = known[original].Values, known[original].Heights
 		} else {
 			st.values[v], st.heights[v] = arrange(p, original, allowed[original], top)
 		}
+	}) {
+		return nil
 	}
 	if st.root = softac.New(ctx, p, st.order, st.values, top); st.root == nil {
 		return nil
