@@ -50,7 +50,7 @@ type RefineSettings struct {
 	// CarryBounds makes the default subsolver start each round from the last one's bounds on subtrees. For
 	// those to stay valid it must do without presolve, which on hard problems loses more than they save.
 	CarryBounds bool
-	// Threads is for the default subsolver. Less than 1 means 1.
+	// Threads is for the first classes and the default subsolver. Less than 1 means 1.
 	Threads int
 	// MemoryLimit is in bytes, for the tables and the default subsolver; 0 means 2 GiB.
 	MemoryLimit int64

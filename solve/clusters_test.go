@@ -17,25 +17,13 @@ import (
 
 // clusteredInstance returns a union of up to so many clustered problems, sometimes with a cutoff near its optimum.
 func clusteredInstance(r *rand.Rand, components int, cells float64) (*model.Instance, model.Cost) {
-	var unary [][]model.Cost
-	var edges []model.Edge
-	var constant, optimum model.Cost
+	var parts []*model.Problem
+	var optimum model.Cost
 	for range 1 + r.IntN(components) {
 		p, optimal := testkit.ClusteredProblem(r, cells)
-		first := len(unary)
-		for v := range p.Len() {
-			unary = append(unary, p.Unary(v))
-		}
-		for _, e := range p.Edges() {
-			edges = append(edges, model.Edge{U: first + e.U, V: first + e.V, Penalty: e.Penalty})
-		}
-		optimum, constant = model.Add(optimum, p.Score(optimal)), constant+p.Constant()
+		parts, optimum = append(parts, p), model.Add(optimum, p.Score(optimal))
 	}
-	p, err := model.NewProblem(unary, edges, constant)
-	if err != nil {
-		panic(err)
-	}
-	in := model.NewInstance("clusters", p)
+	in := model.NewInstance("clusters", testkit.Union(parts...))
 	if r.IntN(4) == 0 {
 		if in.Cutoff = new(model.Add(optimum, model.Cost(r.IntN(3)))); *in.Cutoff == optimum {
 			optimum = model.Forbidden

@@ -34,24 +34,12 @@ func randomInstance(seed uint64) (*model.Instance, model.Cost) {
 		in = testkit.RandomNetwork(r, 5, 4, 2)
 		optimum = testkit.NetworkOptimum(in)
 	case 1:
-		var unary [][]model.Cost
-		var edges []model.Edge
-		var constant model.Cost
-		for range 3 {
-			p, first := testkit.RandomProblem(r, 6, 3), len(unary)
-			for v := range p.Len() {
-				unary = append(unary, p.Unary(v))
-			}
-			for _, e := range p.Edges() {
-				edges = append(edges, model.Edge{U: first + e.U, V: first + e.V, Penalty: e.Penalty})
-			}
-			optimum, constant = model.Add(optimum, testkit.Optimum(p)), constant+p.Constant()
+		parts := make([]*model.Problem, 3)
+		for i := range parts {
+			parts[i] = testkit.RandomProblem(r, 6, 3)
+			optimum = model.Add(optimum, testkit.Optimum(parts[i]))
 		}
-		p, err := model.NewProblem(unary, edges, constant)
-		if err != nil {
-			panic(err)
-		}
-		in = model.NewInstance("union", p)
+		in = model.NewInstance("union", testkit.Union(parts...))
 	default:
 		p := testkit.RandomProblem(r, 7, 4)
 		in, optimum = model.NewInstance("random", p), testkit.Optimum(p)

@@ -91,6 +91,31 @@ func TestBoundHoldsForAnyMultipliers(t *testing.T) {
 	}
 }
 
+func TestThreadsBuildAndChargeTheSameRows(t *testing.T) {
+	compared := 0
+	for seed := range uint64(300) {
+		p := testkit.RandomProblem(testkit.Rand(seed), 7, 4)
+		s := newSearch(model.NewIncumbent(p, model.Forbidden), settingsFor(p), 3)
+		require.NoError(t, s.anneal(t.Context()))
+		if len(s.cuts) == 0 || s.finished() {
+			continue
+		}
+		// Copies of the cuts, with their multipliers shared out, make enough rows for all threads.
+		s.choose(t.Context(), 1+s.gap(), 160)
+		want, weights := s.reweigh(t.Context()), slices.Clone(s.weight)
+		for _, c := range s.cuts {
+			c.mu /= 3 * cutsPerThread
+		}
+		s.cuts = slices.Repeat(s.cuts, 3*cutsPerThread)
+		s.buildRows(t.Context())
+		s.charging = 3
+		require.InDelta(t, want.smooth, s.reweigh(t.Context()).smooth, 1e-6*s.temperature, "seed %d", seed)
+		require.InDeltaSlice(t, weights, s.weight, 1e-6, "seed %d", seed)
+		compared++
+	}
+	require.Greater(t, compared, 20)
+}
+
 func TestExpAndLog(t *testing.T) {
 	for x := -690.0; x < 690; x += 0.37 {
 		require.InEpsilon(t, math.Exp(x), exp(x), 1e-9)

@@ -103,4 +103,26 @@ func RandomNetwork(r *rand.Rand, maxTransmitters, maxChannels, maxDemand int) *m
 	return &model.Instance{Name: "random", Network: network}
 }
 
+// Union returns the problems side by side, so that its optimum is the sum of theirs.
+func Union(parts ...*model.Problem) *model.Problem {
+	var unary [][]model.Cost
+	var edges []model.Edge
+	var constant model.Cost
+	for _, p := range parts {
+		first := len(unary)
+		for v := range p.Len() {
+			unary = append(unary, p.Unary(v))
+		}
+		for _, e := range p.Edges() {
+			edges = append(edges, model.Edge{U: first + e.U, V: first + e.V, Penalty: e.Penalty})
+		}
+		constant += p.Constant()
+	}
+	union, err := model.NewProblem(unary, edges, constant)
+	if err != nil {
+		panic(err)
+	}
+	return union
+}
+
 func choose[T any](r *rand.Rand, options ...T) T { return options[r.IntN(len(options))] }
