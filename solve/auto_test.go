@@ -3,6 +3,8 @@ package solve
 import (
 	"context"
 	"errors"
+	"runtime"
+	"sync"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -78,4 +80,27 @@ func TestNestedRotationsCloseEveryComponent(t *testing.T) {
 			require.Equal(t, testkit.Optimum(part.Problem()), part.Bound(), "seed %d", seed)
 		}
 	}
+}
+
+// Branch-and-cut reports its progress from any of its threads, and a caller such as a GUI is locked to its own.
+func TestAPlayerMayPauseOnAnotherGoroutine(t *testing.T) {
+	runtime.LockOSThread()
+	defer runtime.UnlockOSThread()
+	errs := make([]error, 3)
+	p := pausable(func(pause sharer) error {
+		for i := range errs {
+			var other sync.WaitGroup
+			other.Go(func() { errs[i] = pause(t.Context(), 7) })
+			other.Wait()
+		}
+		return nil
+	}, 0)
+	for range 2 {
+		work, more, err := p.turn()
+		require.NoError(t, err)
+		require.True(t, more)
+		require.EqualValues(t, 7, work)
+	}
+	p.stop()
+	require.Equal(t, []error{nil, errDismissed, errDismissed}, errs)
 }

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"iter"
 	"slices"
+	"sync"
 )
 
 // leaderShare is how many times more work a method gets while it is the one that raises the bound.
@@ -15,7 +15,7 @@ const leaderShare = 4
 type player struct {
 	// turn works for a while, and returns how much it did and whether it has more to do.
 	turn func() (work int64, more bool, err error)
-	// stop, if set, frees a player that has more to do.
+	// stop, if set, frees the player. It must be called.
 	stop func()
 	// from is the total work of the rotation at which it joins.
 	from int64
@@ -25,21 +25,42 @@ type player struct {
 
 var errDismissed = errors.New("dismissed")
 
-// pausable makes a player of a method that cannot be resumed, by pausing it wherever it shares its work.
+// pausable makes a player of a method that cannot be resumed, by pausing it wherever it shares its work. It may
+// do that on any goroutine, one call at a time; iter.Pull would crash then if the caller is locked to its thread.
 func pausable(method func(sharer) error, from int64) *player {
 	var failed error
-	next, stop := iter.Pull(func(yield func(int64) bool) {
-		failed = method(func(_ context.Context, work int64) error {
-			if !yield(work) {
-				return errDismissed
-			}
-			return nil
-		})
-	})
-	return &player{from: from, stop: stop, turn: func() (int64, bool, error) {
-		work, more := next()
-		return work, more, failed
-	}}
+	// Closing resume dismisses the method, and done is closed once it has returned.
+	resume, done := make(chan struct{}), make(chan int64)
+	dismissed := false
+	pause := func(_ context.Context, work int64) error {
+		if !dismissed {
+			done <- work
+			_, resumed := <-resume
+			dismissed = !resumed
+		}
+		if dismissed {
+			return errDismissed
+		}
+		return nil
+	}
+	go func() {
+		defer close(done)
+		if _, resumed := <-resume; resumed {
+			failed = method(pause)
+		}
+	}()
+	return &player{
+		from: from,
+		turn: func() (int64, bool, error) {
+			resume <- struct{}{}
+			work, more := <-done
+			return work, more, failed
+		},
+		stop: sync.OnceFunc(func() {
+			close(resume)
+			<-done
+		}),
+	}
 }
 
 func dismiss(players []*player) {

@@ -65,10 +65,21 @@ func For(ctx context.Context, threads, n int, pass func(thread, i int)) bool {
 
 // serve helps with the latest loop, and if it is to stay, with each that follows soon.
 func (c *crew) serve(stay bool) {
-	defer c.helpers.Add(-1)
-	l := c.latest.Load()
-	for l.help(); stay && spin(func() bool { latest := c.latest.Load(); return latest != nil && latest != l }); l.help() {
-		l = c.latest.Load()
+	var served *loop
+	fresh := func() bool {
+		latest := c.latest.Load()
+		return latest != nil && latest != served
+	}
+	for {
+		served = c.latest.Load()
+		if served.help(); stay && spin(fresh) {
+			continue
+		}
+		// A loop that began just now has counted on this helper.
+		if c.helpers.Add(-1); !fresh() {
+			return
+		}
+		c.helpers.Add(1)
 	}
 }
 
