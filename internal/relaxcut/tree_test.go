@@ -87,16 +87,15 @@ func TestAHelpersErrorEndsTheTree(t *testing.T) {
 	broken, failures := errors.New("broken"), 0
 	eachTree(t, 400, func(seed uint64, s *search, optimum model.Cost, run func(context.Context) error) {
 		var called atomic.Bool
-		separate := func(context.Context, int, [][]float64, [][]float64, int) ([]separation.Inequality, error) {
-			called.Store(true)
-			return nil, broken
-		}
-		plain := s.NewHelper
-		s.Separate, s.NewHelper = separate, func(threads int) Helper {
-			h := plain(threads)
-			h.Separate = separate
+		sabotage := func(h Helper) Helper {
+			h.Separate = func(context.Context, int, [][]float64, [][]float64, int) ([]separation.Inequality, error) {
+				called.Store(true)
+				return nil, broken
+			}
 			return h
 		}
+		plain := s.NewHelper
+		s.Helper, s.NewHelper = sabotage(s.Helper), func(threads int) Helper { return sabotage(plain(threads)) }
 		if err := run(t.Context()); called.Load() {
 			failures++
 			require.ErrorIs(t, err, broken, "seed %d", seed)
