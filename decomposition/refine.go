@@ -57,6 +57,9 @@ type RefineSettings struct {
 	Seed        uint64
 	// Report, if not nil, is called after each round.
 	Report func(RefineRound)
+	// Pause, if not nil, is called now and then in a round that the default subsolver must finish, so that
+	// other methods can take a turn. It gets the part of [RefineRound].Work done since the last call.
+	Pause func(work int64)
 }
 
 // RefineRound describes one round of [Refine].

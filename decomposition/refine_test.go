@@ -111,6 +111,21 @@ func TestRefineProvesAFullInstance(t *testing.T) {
 	requireRising(t, stats, best.Cost())
 }
 
+func TestRefinePausesInARoundWithoutLimit(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	var paused int64
+	best := model.NewIncumbent(dataProblem(t, "pcsp/celar8-d4.wcsp"), model.Forbidden)
+	stats, err := decomposition.Refine(ctx, best, decomposition.RefineSettings{Classes: 4, Pause: func(work int64) {
+		paused = work
+		cancel()
+	}})
+	require.NoError(t, err)
+	require.Len(t, stats.Rounds, 1)
+	require.Positive(t, paused)
+	require.LessOrEqual(t, paused, stats.Rounds[0].Work)
+}
+
 func TestRefineStops(t *testing.T) {
 	p := dataProblem(t, "calma/scen06")
 	run := func(ctx context.Context, settings decomposition.RefineSettings) ([]decomposition.RefineRound, error) {

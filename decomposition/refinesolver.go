@@ -52,8 +52,8 @@ func (e *effort) run(ctx context.Context, searcher *Searcher, work int64) (int64
 // solveByDefault searches the coarse problem. Search proves most when the graph is narrow or the gap small,
 // and the relaxation with triangles when there are many loosely joined dense parts, so they take turns.
 func (r *refinement) solveByDefault(ctx context.Context, coarse *model.Incumbent, parents [][]int) (hints, error) {
-	var learnt hints
 	var searcher *Searcher
+	reported := r.effort.spent
 	if r.settings.CarryBounds {
 		// Later rounds have higher optima than this one, so the bounds must hold up to the original's cost.
 		r.last = bnb.NewLasting(coarse, r.searchSettings().inner(), r.best.Cost(), r.last, parents)
@@ -62,12 +62,12 @@ func (r *refinement) solveByDefault(ctx context.Context, coarse *model.Incumbent
 		searcher = r.newSearcher(ctx, coarse)
 	}
 	if _, err := r.effort.run(ctx, searcher, quickWork); err != nil {
-		return learnt, err
+		return hints{}, err
 	}
-	for turn := 0; !coarse.Closed() && ctx.Err() == nil; turn++ {
+	for !coarse.Closed() && ctx.Err() == nil {
 		if cost := coarse.Cost(); r.settings.Heuristic != nil {
 			if err := r.settings.Heuristic(ctx, coarse); err != nil {
-				return learnt, err
+				return hints{}, err
 			}
 			if coarse.Cost() < cost && !r.settings.CarryBounds {
 				searcher = r.newSearcher(ctx, coarse) // A new search is guided by the plan from its start.
@@ -75,19 +75,22 @@ func (r *refinement) solveByDefault(ctx context.Context, coarse *model.Incumbent
 		}
 		done, err := r.effort.run(ctx, searcher, r.effort.work)
 		if err != nil || coarse.Closed() || ctx.Err() != nil {
-			return learnt, err
+			return hints{}, err
 		}
 		r.effort.work = min(r.effort.work+r.effort.work/3, 1<<60)
-		exact := r.settings.Rule == SplitDeltaPi || r.refiner.Finest()
-		if turn == 0 && !exact {
-			learnt = r.relaxIfDue(ctx, coarse)
+		// A search that is stuck often stays so, while that of a finer problem may end at once.
+		if r.settings.Rule != SplitDeltaPi && !r.refiner.Finest() {
+			return r.relaxIfDue(ctx, coarse), nil
 		}
-		// Go on until there is something to split at, or the search has no memory to work in.
-		if _, found := coarse.Best(); !exact && (found || learnt.samples != nil) || done == 0 {
-			break
+		if done == 0 {
+			break // The search has no memory to work in.
+		}
+		if r.settings.Pause != nil {
+			r.settings.Pause(r.effort.spent - reported)
+			reported = r.effort.spent
 		}
 	}
-	return learnt, nil
+	return hints{}, nil
 }
 
 // newSearcher presolves the coarse problem, and returns a search of the rest that reports to coarse.

@@ -32,7 +32,7 @@ func (r *run) dpOn(ctx context.Context, best *model.Incumbent) error {
 // coarseIterations is the local search that a coarse problem gets when its search is slow.
 const coarseIterations = 150_000
 
-// refine runs the method Refine, and calls share after each round.
+// refine runs the method Refine, and calls share after each round and within long ones.
 func (r *run) refine(ctx context.Context, s *stage, share sharer) error {
 	return r.refineWithin(ctx, s, share, r.MemoryLimit)
 }
@@ -40,7 +40,12 @@ func (r *run) refine(ctx context.Context, s *stage, share sharer) error {
 func (r *run) refineWithin(ctx context.Context, s *stage, share sharer, memory int64) error {
 	r.use(Refine)
 	ctx, step, finish := sharing(ctx, s, share)
-	seed, heuristicWork := r.Seed, int64(0)
+	// inRound is the part of the present round's work that has been shared.
+	seed, heuristicWork, inRound := r.Seed, int64(0), int64(0)
+	pause := func(work int64) {
+		step(max((work+heuristicWork)/int64(r.Threads), minTurn(s.Problem())))
+		heuristicWork, inRound = 0, inRound+work
+	}
 	stats, err := decomposition.Refine(ctx, s.Incumbent, decomposition.RefineSettings{
 		Heuristic: func(ctx context.Context, coarse *model.Incumbent) error {
 			seed++
@@ -51,12 +56,12 @@ func (r *run) refineWithin(ctx context.Context, s *stage, share sharer, memory i
 			return err
 		},
 		Subsolver: r.subsolver(), Rule: r.SplitRule, CarryBounds: r.CarryBounds,
-		Threads: r.Threads, MemoryLimit: memory, Seed: r.Seed,
+		Threads: r.Threads, MemoryLimit: memory, Seed: r.Seed, Pause: pause,
 		Report: func(round decomposition.RefineRound) {
 			r.logf("refine: round %d, %d classes, bound %d, plan %d", round.Number, round.Classes, round.Bound, round.Cost)
 			r.count(func(total *Stats) { total.Refinements++ })
-			step(max((round.Work+heuristicWork)/int64(r.Threads), minTurn(s.Problem())))
-			heuristicWork = 0
+			pause(round.Work - inRound)
+			inRound = 0
 		},
 	})
 	r.count(func(total *Stats) { total.MemoryFull = total.MemoryFull || stats.MemoryFull })
