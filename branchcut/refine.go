@@ -52,13 +52,7 @@ func (r *relaxation) refine(ctx context.Context, out outcome, small float64) (ou
 	if err := errors.Join(r.solver.SetCosts(residual), r.solver.SetRowBounds(tight)); err != nil {
 		return out, err
 	}
-	var correction *lp.Solution
-	err := r.unlocked(func() (_ int, err error) {
-		if correction, err = r.solver.Solve(ctx, lp.Limits{}); err != nil {
-			return 0, err
-		}
-		return correction.Iterations, nil
-	})
+	correction, err := r.unlocked(func() (*lp.Solution, error) { return r.solver.Solve(ctx, lp.Limits{}) })
 	if err := errors.Join(err, r.solver.SetCosts(costs), r.solver.SetRowBounds(original)); err != nil {
 		return out, err
 	}

@@ -216,28 +216,32 @@ func (r *relaxation) sendBounds() error {
 }
 
 // unlocked lets the other threads go on during a call that uses nothing of theirs, and counts its solve.
-func (r *relaxation) unlocked(solve func() (iterations int, err error)) error {
+func (r *relaxation) unlocked(solve func() (*lp.Solution, error)) (*lp.Solution, error) {
 	r.mu.Unlock()
 	start := time.Now()
-	iterations, err := solve()
+	solution, err := solve()
 	spent := time.Since(start)
 	parallel.Lock(r.mu)
-	r.stats.Solves, r.stats.Iterations, r.stats.LPTime = r.stats.Solves+1, r.stats.Iterations+iterations, r.stats.LPTime+spent
-	return err
+	r.stats.LPTime += spent
+	if err != nil {
+		return nil, err
+	}
+	r.stats.Solves++
+	r.stats.Iterations += solution.Iterations
+	return solution, nil
 }
 
 // solve optimises over the domain and works out what the engine's answer proves.
 func (r *relaxation) solve(ctx context.Context, limits lp.Limits) (out outcome, err error) {
-	err = r.unlocked(func() (int, error) {
+	_, err = r.unlocked(func() (*lp.Solution, error) {
 		if err := r.sendBounds(); err != nil {
-			return 0, err
+			return nil, err
 		}
 		solution, err := r.solver.Solve(ctx, limits)
-		if err != nil {
-			return 0, err
+		if err == nil {
+			out = r.certify(solution)
 		}
-		out = r.certify(solution)
-		return solution.Iterations, nil
+		return solution, err
 	})
 	return out, err
 }

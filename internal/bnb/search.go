@@ -11,7 +11,7 @@ import (
 	"github.com/freqcut/freqcut/model"
 )
 
-// Settings are described at decomposition.SearchSettings. Threads and MemoryLimit must be positive.
+// Settings are described at decomposition.SearchSettings.
 type Settings struct {
 	Threads     int
 	Seed        uint64

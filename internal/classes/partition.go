@@ -33,15 +33,14 @@ func New(ctx context.Context, p *model.Problem, count, threads int) *Partition {
 		p: p, classes: make([][][]int, n), height: make([][]float64, n), origins: make([][]int, n),
 		tables: make([]*model.Matrix, len(p.Edges())),
 	}
-	parallel.For(ctx, threads, n, func(_, v int) {
+	if !parallel.For(ctx, threads, n, func(_, v int) {
 		tree := cluster.Tree(p, v)
 		pt.height[v] = make([]float64, p.Size(v))
 		recordHeights(tree, pt.height[v])
 		for i, node := range tree.Cut(count) {
 			pt.classes[v], pt.origins[v] = append(pt.classes[v], node.Values), append(pt.origins[v], i)
 		}
-	})
-	if ctx.Err() != nil {
+	}) {
 		return nil
 	}
 	return pt
