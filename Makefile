@@ -28,5 +28,13 @@ fuzz:
 		done; \
 	done
 
+# An archive has the command beside the committed source, so that the Go tutorials work from it too.
 dist:
-	go run ./internal/dist -version '$(VERSION)' -out '$(DIST)' $(PLATFORMS)
+	@set -e; mkdir -p '$(DIST)'; out=$$(cd '$(DIST)' && pwd); stage=$$(mktemp -d); trap 'rm -r "$$stage"' EXIT; \
+	for platform in $(PLATFORMS); do \
+		system=$${platform%/*}; name='freqcut-$(VERSION)'-$$system-$${platform#*/}; exe=freqcut; kind=tar.gz; \
+		if [ $$system = windows ]; then exe=freqcut.exe; kind=zip; fi; \
+		GOOS=$$system GOARCH=$${platform#*/} go build -trimpath -ldflags '-s -w -X main.release=$(VERSION)' -o "$$stage/$$exe" ./cmd/freqcut; \
+		git archive --prefix="$$name/" --add-file="$$stage/$$exe" -o "$$out/$$name.$$kind" HEAD; \
+	done; \
+	cd "$$out"; shasum -a 256 'freqcut-$(VERSION)'-* | tee SHA256SUMS

@@ -3,6 +3,7 @@ package benchmarks
 import (
 	"slices"
 
+	"github.com/freqcut/freqcut/internal/lists"
 	"github.com/freqcut/freqcut/polytope"
 	"github.com/freqcut/freqcut/separation"
 )
@@ -10,14 +11,6 @@ import (
 // splitting divides the domain of each vertex into A and B. Its methods state the inequalities term by
 // term as the thesis prints them, not in the forms that the separators use.
 type splitting []struct{ a, b separation.Set }
-
-func domainOf(size int) separation.Set {
-	domain := make(separation.Set, size)
-	for d := range domain {
-		domain[d] = d
-	}
-	return domain
-}
 
 func (s splitting) with(a, b separation.Set) splitting {
 	return append(slices.Clone(s), struct{ a, b separation.Set }{a, b})
@@ -112,3 +105,5 @@ func (s splitting) between(vFrom, vTo, wFrom, wTo int) (sum separation.Expr) {
 	}
 	return sum
 }
+
+func domainOf(size int) separation.Set { return lists.UpTo(size) }

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/freqcut/freqcut/internal/lists"
 	"github.com/freqcut/freqcut/lp"
 )
 
@@ -44,7 +45,7 @@ type shared struct {
 	threshold Value     // the largest value that is better
 	root      rootPrices
 
-	open       queue
+	open       lists.Heap[*node]
 	created    int
 	unresolved Value // the least bound of the nodes that could be neither closed nor split
 

@@ -18,22 +18,9 @@ type node struct {
 	origin    observation // the branching that made it, until its first LP has told the gain
 }
 
-// queue is a heap of the open nodes: the least bound first, then the oldest, so that none waits for ever.
-type queue []*node
-
-func (q queue) Len() int      { return len(q) }
-func (q queue) Swap(i, j int) { q[i], q[j] = q[j], q[i] }
-func (q *queue) Push(n any)   { *q = append(*q, n.(*node)) }
-
-func (q queue) Less(i, j int) bool {
-	return q[i].bound.less(q[j].bound) || q[i].bound == q[j].bound && q[i].id < q[j].id
-}
-
-func (q *queue) Pop() any {
-	last := len(*q) - 1
-	n := (*q)[last]
-	(*q)[last], *q = nil, (*q)[:last]
-	return n
+// Before orders the open nodes: the least bound first, then the oldest, so that none waits for ever.
+func (n *node) Before(m *node) bool {
+	return n.bound.less(m.bound) || n.bound == m.bound && n.id < m.id
 }
 
 // explore works through the tree from s.current. It dives into a child while that stays near the least

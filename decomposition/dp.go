@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/freqcut/freqcut/internal/dp"
+	"github.com/freqcut/freqcut/decomposition/internal/dp"
 	"github.com/freqcut/freqcut/internal/treewidth"
 	"github.com/freqcut/freqcut/model"
 )

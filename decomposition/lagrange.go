@@ -6,7 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/freqcut/freqcut/internal/region"
+	"github.com/freqcut/freqcut/decomposition/internal/region"
+	"github.com/freqcut/freqcut/internal/ascent"
 	"github.com/freqcut/freqcut/internal/treewidth"
 	"github.com/freqcut/freqcut/model"
 )
@@ -74,7 +75,7 @@ func Lagrange(ctx context.Context, p *model.Problem, settings LagrangeSettings) 
 
 func (r *LagrangeResult) raise(p *model.Problem, value float64) {
 	r.Value = max(r.Value, value)
-	if r.Bound = region.Ceil(r.Value); r.Bound > p.MaxCost() {
+	if r.Bound = ascent.Ceil(r.Value); r.Bound > p.MaxCost() {
 		r.Bound, r.Value = model.Forbidden, math.Inf(1)
 	}
 }

@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"sync/atomic"
 
+	"github.com/freqcut/freqcut/decomposition/internal/classes"
+	"github.com/freqcut/freqcut/decomposition/internal/search"
 	"github.com/freqcut/freqcut/internal/ascent"
-	"github.com/freqcut/freqcut/internal/bnb"
-	"github.com/freqcut/freqcut/internal/classes"
 	"github.com/freqcut/freqcut/model"
 )
 
@@ -119,7 +119,7 @@ type refinement struct {
 	refiner  *classes.Refiner
 	effort   effort
 	// last is the search of the last round, if bounds are carried.
-	last *bnb.Search
+	last *search.Search
 	// current is the incumbent of the round in progress. Plans that others find become its cutoff.
 	current *atomic.Pointer[model.Incumbent]
 	// bound is that of the last round.

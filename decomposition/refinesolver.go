@@ -4,8 +4,9 @@ import (
 	"context"
 	"math/rand/v2"
 
-	"github.com/freqcut/freqcut/internal/bnb"
-	"github.com/freqcut/freqcut/internal/region"
+	"github.com/freqcut/freqcut/decomposition/internal/region"
+	"github.com/freqcut/freqcut/decomposition/internal/search"
+	"github.com/freqcut/freqcut/internal/ascent"
 	"github.com/freqcut/freqcut/model"
 	"github.com/freqcut/freqcut/model/reduce"
 )
@@ -56,7 +57,7 @@ func (r *refinement) solveByDefault(ctx context.Context, coarse *model.Incumbent
 	reported := r.effort.spent
 	if r.settings.CarryBounds {
 		// Later rounds have higher optima than this one, so the bounds must hold up to the original's cost.
-		r.last = bnb.NewLasting(coarse, r.searchSettings().inner(), r.best.Cost(), r.last, parents)
+		r.last = search.NewLasting(coarse, r.searchSettings().inner(), r.best.Cost(), r.last, parents)
 		searcher = &Searcher{search: r.last}
 	} else {
 		searcher = r.newSearcher(ctx, coarse)
@@ -134,7 +135,7 @@ func (r *refinement) relaxIfDue(ctx context.Context, coarse *model.Incumbent) hi
 	gap := float64(min(r.best.Cost(), problem.MaxCost()+1) - before)
 	schedule := region.Schedule{Loss: max(gap/50, 0.5), Steps: 8}
 	dual.Anneal(ctx, schedule, r.best.Cost, func(bound float64) bool {
-		coarse.Raise(region.Ceil(bound))
+		coarse.Raise(ascent.Ceil(bound))
 		return !coarse.Closed()
 	})
 	e.spent += 2 * dual.Work() / readsPerWork

@@ -1,10 +1,11 @@
 package decomposition
 
 import (
+	"cmp"
 	"context"
 	"math"
 
-	"github.com/freqcut/freqcut/internal/bnb"
+	"github.com/freqcut/freqcut/decomposition/internal/search"
 	"github.com/freqcut/freqcut/model"
 )
 
@@ -48,17 +49,17 @@ func Search(ctx context.Context, best *model.Incumbent, settings SearchSettings)
 
 // Searcher is a [Search] that can be stopped and continued. It holds no goroutine between runs.
 type Searcher struct {
-	search *bnb.Search
+	search *search.Search
 	work   int64
 }
 
 // NewSearcher returns a search that has not started. It costs nothing until the first Run.
 func NewSearcher(best *model.Incumbent, settings SearchSettings) *Searcher {
-	return &Searcher{bnb.New(best, settings.inner()), settings.WorkLimit}
+	return &Searcher{search.New(best, settings.inner()), settings.WorkLimit}
 }
 
-func (s SearchSettings) inner() bnb.Settings {
-	return bnb.Settings{Threads: s.Threads, Seed: s.Seed, MemoryLimit: s.MemoryLimit}
+func (s SearchSettings) inner() search.Settings {
+	return search.Settings{Threads: s.Threads, Seed: s.Seed, MemoryLimit: s.MemoryLimit}
 }
 
 // Run continues the search until the incumbent is closed, ctx ends or the WorkLimit is spent. Runs must
@@ -70,12 +71,7 @@ func (s *Searcher) RunFor(ctx context.Context, work int64) error {
 	return s.search.Run(ctx, unlimitedIfZero(work))
 }
 
-func unlimitedIfZero(work int64) int64 {
-	if work <= 0 {
-		return math.MaxInt64
-	}
-	return work
-}
-
 // Stats returns the counts over all runs. It may be called during a run.
 func (s *Searcher) Stats() SearchStats { return SearchStats(s.search.Stats()) }
+
+func unlimitedIfZero(work int64) int64 { return cmp.Or(max(work, 0), math.MaxInt64) }

@@ -9,7 +9,6 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/freqcut/freqcut/decomposition"
-	"github.com/freqcut/freqcut/internal/bnb"
 	"github.com/freqcut/freqcut/internal/testkit"
 	"github.com/freqcut/freqcut/model"
 	"github.com/freqcut/freqcut/model/format"
@@ -107,17 +106,17 @@ func TestSearchPartsTakeLittleMoreWork(t *testing.T) {
 	whole, err := decomposition.Search(t.Context(), model.NewIncumbent(p, optimum), settings)
 	require.NoError(t, err)
 
-	s := bnb.New(model.NewIncumbent(p, optimum), bnb.Settings{})
+	s := decomposition.NewSearcher(model.NewIncumbent(p, optimum), settings)
 	parts, err := s.Split(t.Context(), 64, math.MaxInt64)
 	require.NoError(t, err)
 	require.Len(t, parts, 64)
 	total, largest := s.Stats().Work, int64(0)
 	for _, part := range parts {
 		best := model.NewIncumbent(p, model.Forbidden)
-		resumed, err := bnb.Resume(best, part, bnb.Settings{})
+		resumed, err := part.Resume(best, settings)
 		require.NoError(t, err)
-		require.NoError(t, resumed.Run(t.Context(), math.MaxInt64))
-		require.Equal(t, optimum, resumed.Snapshot().Bound())
+		require.NoError(t, resumed.Run(t.Context()))
+		require.Equal(t, optimum, resumed.State().Bound())
 		total, largest = total+resumed.Stats().Work, max(largest, resumed.Stats().Work)
 	}
 	t.Logf("work of one search %d; of the split %d, with its parts %d; of the largest part %d", whole.Work, s.Stats().Work, total, largest)

@@ -8,6 +8,8 @@ import (
 	"slices"
 
 	"github.com/freqcut/freqcut/branchcut"
+	"github.com/freqcut/freqcut/internal/ascent"
+	"github.com/freqcut/freqcut/internal/parallel"
 	"github.com/freqcut/freqcut/lp"
 	"github.com/freqcut/freqcut/model"
 )
@@ -61,7 +63,7 @@ func (Benders) Solve(ctx context.Context, best *model.Incumbent, settings Settin
 	}
 	m, err := newMaster(ctx, best.Problem())
 	if err != nil {
-		return &Report{}, unlessStopped(ctx, err)
+		return &Report{}, parallel.UnlessStopped(ctx, err)
 	}
 	plugins := m.plugins()
 	plugins.Cutoff = func() (branchcut.Value, bool) { return cutoff(best.Cost()) }
@@ -155,11 +157,7 @@ func (m *master) plugins() branchcut.Settings {
 // penalty returns the value of θ for an edge under an assignment, which is +Inf for a forbidden pair.
 func (m *master) penalty(edge int, a model.Assignment) float64 {
 	e := m.problem.Edges()[edge]
-	cost := e.Penalty.At(a[e.U], a[e.V])
-	if cost >= model.Forbidden {
-		return math.Inf(1)
-	}
-	return floatBelow(cost) / m.Model.Columns[m.theta[edge]].Cost
+	return ascent.Below(e.Penalty.At(a[e.U], a[e.V])) / m.Model.Columns[m.theta[edge]].Cost
 }
 
 // solution returns the solution that stands for an assignment, or nil if that is infeasible.

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/freqcut/freqcut/branchcut"
+	"github.com/freqcut/freqcut/internal/parallel"
 	"github.com/freqcut/freqcut/lp"
 	"github.com/freqcut/freqcut/model"
 	"github.com/freqcut/freqcut/separation"
@@ -132,7 +133,7 @@ func (s Settings) cuts(ctx context.Context, point *separation.Point, family sepa
 		err = s.verify(ctx, point.Problem(), family.Name(), cuts)
 	}
 	if err != nil {
-		return nil, unlessStopped(ctx, err)
+		return nil, parallel.UnlessStopped(ctx, err)
 	}
 	return cuts, nil
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/freqcut/freqcut/branchcut"
+	"github.com/freqcut/freqcut/internal/parallel"
 	"github.com/freqcut/freqcut/model"
 	"github.com/freqcut/freqcut/model/reduce"
 	"github.com/freqcut/freqcut/separation"
@@ -38,14 +39,14 @@ func BranchAndCut(ctx context.Context, best *model.Incumbent, settings Settings)
 	}
 	err := settings.check(ctx, p)
 	if err != nil {
-		return report, unlessStopped(ctx, err)
+		return report, parallel.UnlessStopped(ctx, err)
 	}
 	if families := settings.smoothFamilies(); len(families) > 0 {
 		err = report.smoothThenSearch(ctx, best, settings, families)
 	} else {
 		report.Cuts, err = report.search(ctx, best, p, func(a model.Assignment) model.Assignment { return a }, settings)
 	}
-	return report, unlessStopped(ctx, err)
+	return report, parallel.UnlessStopped(ctx, err)
 }
 
 // smoothThenSearch runs the smoothed rounds, presolves what they leave and searches that.
@@ -139,11 +140,11 @@ func joinStats(first, second branchcut.Stats) branchcut.Stats {
 // reduced. An empty list of families gives the linear relaxation. Rows fit the model of [NewStandard].
 func RootBound(ctx context.Context, p *model.Problem, settings Settings) (*Root, error) {
 	if err := settings.check(ctx, p); err != nil {
-		return &Root{}, unlessStopped(ctx, err)
+		return &Root{}, parallel.UnlessStopped(ctx, err)
 	}
 	standard, err := NewStandard(ctx, p)
 	if err != nil {
-		return &Root{}, unlessStopped(ctx, err)
+		return &Root{}, parallel.UnlessStopped(ctx, err)
 	}
 	b := newBinding(standard, settings)
 	root, err := settings.root(ctx, standard.Model, b.pluginsWith(ctx, settings.Cuts))

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/freqcut/freqcut/branchcut"
-	"github.com/freqcut/freqcut/internal/spectrum"
+	"github.com/freqcut/freqcut/internal/conflict"
 	"github.com/freqcut/freqcut/lp"
 	"github.com/freqcut/freqcut/model"
 )
@@ -21,7 +21,7 @@ const (
 // f of each transmitter v, which are the first columns, and the rows against interference.
 type channelModel struct {
 	*lp.Model
-	net *spectrum.Network
+	net *conflict.Graph
 	// first has the first column of each transmitter, and ends with the number of all.
 	first       []lp.Var
 	names, cuts bool
@@ -40,7 +40,7 @@ func newChannelModel(ctx context.Context, f Formulation, objective model.Objecti
 	if err := in.Validate(); err != nil {
 		return nil, err
 	}
-	m := &channelModel{Model: lp.NewModel(in.Name), net: spectrum.New(in), first: []lp.Var{0}, ctx: ctx, owner: f}
+	m := &channelModel{Model: lp.NewModel(in.Name), net: conflict.New(in), first: []lp.Var{0}, ctx: ctx, owner: f}
 	m.names, m.cuts = settings.Names, settings.Families == nil || len(settings.Families) > 0
 	for v, cell := range m.net.Cells {
 		m.first = append(m.first, m.first[v]+lp.Var(len(cell.Channels)))
@@ -98,7 +98,7 @@ func sumOfRange(from, to lp.Var) (sum lp.Expr) {
 }
 
 // reach returns the columns of an arc's far end that fall in a band, for the channel f at its near end.
-func (m *channelModel) reach(a spectrum.Arc, f int, band model.Band) (from, to lp.Var) {
+func (m *channelModel) reach(a conflict.Arc, f int, band model.Band) (from, to lp.Var) {
 	low, high := m.net.Cells[a.To].Reach(f, band)
 	return m.first[a.To] + lp.Var(low), m.first[a.To] + lp.Var(high)
 }

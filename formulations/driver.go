@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/freqcut/freqcut/branchcut"
+	"github.com/freqcut/freqcut/internal/parallel"
 	"github.com/freqcut/freqcut/lp"
 	"github.com/freqcut/freqcut/model"
 	"github.com/freqcut/freqcut/separation"
@@ -47,7 +48,7 @@ func Solve(ctx context.Context, f Formulation, in *model.Instance, settings Sett
 	}
 	program, err := build(ctx, f, in, settings)
 	if err != nil {
-		if err = unlessStopped(ctx, err); err != nil {
+		if err = parallel.UnlessStopped(ctx, err); err != nil {
 			return nil, err
 		}
 		return &d.Result, nil
@@ -173,7 +174,7 @@ type Root struct {
 func Bound(ctx context.Context, f Formulation, in *model.Instance, settings Settings, withCuts bool) (*Root, error) {
 	program, err := build(ctx, f, in, settings)
 	if err != nil {
-		if err = unlessStopped(ctx, err); err != nil {
+		if err = parallel.UnlessStopped(ctx, err); err != nil {
 			return nil, err
 		}
 		return &Root{}, nil

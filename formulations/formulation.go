@@ -91,11 +91,3 @@ func (s Settings) search(ctx context.Context, m *lp.Model, plugins branchcut.Set
 	plugins.Log, plugins.OnProgress, plugins.NodeLimit, plugins.Threads = s.Log, s.OnProgress, s.NodeLimit, s.Threads
 	return branchcut.Solve(ctx, m, s.Engine, plugins)
 }
-
-// unlessStopped returns err, or nil if it only says that ctx has ended.
-func unlessStopped(ctx context.Context, err error) error {
-	if errors.Is(err, ctx.Err()) {
-		return nil
-	}
-	return err
-}

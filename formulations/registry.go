@@ -1,9 +1,8 @@
 package formulations
 
 import (
-	"strings"
-
 	"github.com/freqcut/freqcut/internal/input"
+	"github.com/freqcut/freqcut/model"
 )
 
 // All returns the built-in formulations. A new one is a file and a line here.
@@ -33,5 +32,13 @@ func Lookup(name string) (Formulation, error) {
 		}
 		names = append(names, f.Name())
 	}
-	return nil, input.Usagef("unknown formulation %q: choose from %s", name, strings.Join(names, ", "))
+	return nil, input.Usagef("unknown formulation %q: choose from %s", name, input.List(names))
+}
+
+// Default returns the usual formulation for an objective.
+func Default(objective model.Objective) Formulation {
+	return map[model.Objective]Formulation{
+		"": PCSP{}, model.Interference: PCSP{}, model.Order: Order{}, model.Span: Span{},
+		model.MaxFrequency: MaxFrequency{}, model.Blocking: Blocking{},
+	}[objective]
 }

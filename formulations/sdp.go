@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/freqcut/freqcut/branchcut"
+	"github.com/freqcut/freqcut/internal/parallel"
 	"github.com/freqcut/freqcut/internal/sdp"
 	"github.com/freqcut/freqcut/model"
 )
@@ -59,7 +60,7 @@ const (
 func (s Semidefinite) Bound(ctx context.Context, p *model.Problem, settings Settings) (*Root, error) {
 	m, err := s.newMatrixModel(ctx, p, settings, nil, maxMatrix)
 	if err != nil {
-		return &Root{}, unlessStopped(ctx, err)
+		return &Root{}, parallel.UnlessStopped(ctx, err)
 	}
 	return m.solve(ctx, cmp.Or(s.Tolerance, 1e-4))
 }

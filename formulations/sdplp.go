@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/freqcut/freqcut/branchcut"
+	"github.com/freqcut/freqcut/internal/parallel"
 	"github.com/freqcut/freqcut/internal/sdp"
 	"github.com/freqcut/freqcut/lp"
 	"github.com/freqcut/freqcut/model"
@@ -26,7 +27,7 @@ const maxBlock = 320
 func (s Semidefinite) LinearBound(ctx context.Context, p *model.Problem, settings Settings) (*Root, error) {
 	m, err := s.newMatrixModel(ctx, p, settings, Strengthenings(), math.MaxInt)
 	if err != nil {
-		return &Root{}, unlessStopped(ctx, err)
+		return &Root{}, parallel.UnlessStopped(ctx, err)
 	}
 	if m.contradictory {
 		return &Root{Relaxation: math.Inf(1), Bound: math.Inf(1), Complete: true}, nil
@@ -43,7 +44,7 @@ func (s Semidefinite) LinearBound(ctx context.Context, p *model.Problem, setting
 	var cuts eigenvectors
 	for _, clique := range cliques {
 		if err := ctx.Err(); err != nil {
-			return &Root{}, unlessStopped(ctx, err)
+			return &Root{}, parallel.UnlessStopped(ctx, err)
 		}
 		if len(m.Entries) > maxPairRows {
 			return &Root{}, s.refuse("its cliques have too many pairs of values")

@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/freqcut/freqcut/branchcut"
-	"github.com/freqcut/freqcut/internal/relaxcut"
+	"github.com/freqcut/freqcut/formulations/internal/smoothed"
 	"github.com/freqcut/freqcut/model"
 	"github.com/freqcut/freqcut/separation"
 )
@@ -51,7 +51,7 @@ type smoothing struct {
 	logged time.Duration
 }
 
-func (r *Report) smooth(ctx context.Context, best *model.Incumbent, settings Settings, families []separation.Family) (*relaxcut.Result, error) {
+func (r *Report) smooth(ctx context.Context, best *model.Incumbent, settings Settings, families []separation.Family) (*smoothed.Result, error) {
 	s := &smoothing{Report: r, settings: settings, families: families, best: best, start: time.Now()}
 	for _, family := range families {
 		r.Stats.Families = append(r.Stats.Families, branchcut.PluginStats{Name: family.Name()})
@@ -59,11 +59,11 @@ func (r *Report) smooth(ctx context.Context, best *model.Incumbent, settings Set
 	cuts := make([]separation.Inequality, len(settings.Cuts))
 	for i, q := range settings.Cuts {
 		if ctx.Err() != nil {
-			return &relaxcut.Result{}, ctx.Err()
+			return &smoothed.Result{}, ctx.Err()
 		}
 		cuts[i] = q.Sparse(best.Problem())
 	}
-	result, err := relaxcut.Run(ctx, best, relaxcut.Settings{
+	result, err := smoothed.Run(ctx, best, smoothed.Settings{
 		Cuts: cuts, Families: len(families), Threads: settings.Threads, NewHelper: s.newHelper, OnRound: s.record,
 		NodeLimit: settings.NodeLimit,
 	})
@@ -72,12 +72,12 @@ func (r *Report) smooth(ctx context.Context, best *model.Incumbent, settings Set
 	return result, err
 }
 
-func (s *smoothing) newHelper(threads int) relaxcut.Helper {
+func (s *smoothing) newHelper(threads int) smoothed.Helper {
 	p, seed := s.best.Problem(), s.settings.Seed+s.helpers<<32
 	s.helpers++
 	space, random := separation.NewSpace(p, seed), rand.New(rand.NewPCG(seed, 2))
 	space.Threads, space.Restarts = threads, smoothRestarts
-	return relaxcut.Helper{
+	return smoothed.Helper{
 		Separate: func(ctx context.Context, family int, y, z [][]float64, limit int) ([]separation.Inequality, error) {
 			point, err := space.Point(y, z)
 			if err != nil {
@@ -104,7 +104,7 @@ func (s *smoothing) separate(ctx context.Context, family int, point *separation.
 }
 
 // record adds a round or a node to the statistics, and reports it.
-func (s *smoothing) record(round relaxcut.Round) {
+func (s *smoothing) record(round smoothed.Round) {
 	if s.Sweeps, s.Stats.Nodes = round.Sweeps, round.Nodes; round.Nodes == 0 {
 		s.addRound(round)
 	}
@@ -129,7 +129,7 @@ func (s *smoothing) record(round relaxcut.Round) {
 }
 
 // addRound records a round at the root. Its gain is shared among its new cuts.
-func (s *smoothing) addRound(round relaxcut.Round) {
+func (s *smoothing) addRound(round smoothed.Round) {
 	applied, total := make([]int, len(s.families)), 0
 	for i, count := range round.Applied {
 		applied[i], total = count, total+count

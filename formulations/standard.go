@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/freqcut/freqcut/internal/ascent"
 	"github.com/freqcut/freqcut/lp"
 	"github.com/freqcut/freqcut/model"
 	"github.com/freqcut/freqcut/separation"
@@ -64,14 +65,6 @@ func countColumns(p *model.Problem) (int, error) {
 		return 0, Refuse(PCSP{}, fmt.Sprintf("its model would have %d columns, and the limit is %d", columns, maxColumns))
 	}
 	return columns, nil
-}
-
-// floatBelow returns the largest float64 that is not above a cost, so that the model's bounds are valid.
-func floatBelow(c model.Cost) float64 {
-	if model.Cost(float64(c)) > c {
-		return math.Nextafter(float64(c), 0)
-	}
-	return float64(c)
 }
 
 func (s *Standard) addColumn(cost model.Cost, integer bool) lp.Var {
@@ -243,3 +236,6 @@ func gather(values [][]float64, columns [][]lp.Var, x []float64) [][]float64 {
 	}
 	return values
 }
+
+// floatBelow rounds a cost down, so that the model's bounds are valid.
+func floatBelow(c model.Cost) float64 { return min(ascent.Below(c), float64(c)) }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/freqcut/freqcut/internal/lists"
 	"github.com/freqcut/freqcut/model"
 )
 
@@ -64,7 +65,7 @@ func (b *block) assign(values []int) {
 
 func (b *block) prepare() {
 	k := len(b.set)
-	b.edges, b.rows, b.chosen = zeroed(b.edges, k*k), emptied(b.rows, k*k), zeroed(b.chosen, k)
+	b.edges, b.rows, b.chosen = lists.Zeroed(b.edges, k*k), emptied(b.rows, k*k), lists.Zeroed(b.chosen, k)
 	b.scratch = slices.Grow(b.scratch, b.widest)
 	for j, w := range b.set {
 		b.rows[j] = append(b.rows[j], b.row(w)...)

@@ -1,6 +1,10 @@
 package localsearch
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/freqcut/freqcut/internal/lists"
+)
 
 // buckets holds the tables of bucket elimination. Bit k of an index into the table of variable i is the
 // value of neighbours[i][k].
@@ -21,7 +25,7 @@ type buckets struct {
 // eliminate gives the variables in order their best values.
 func (q *quadratic) eliminate() {
 	n := len(q.x)
-	q.start, q.position, q.bit = zeroed(q.start, n), zeroed(q.position, n), zeroed(q.bit, n)
+	q.start, q.position, q.bit = lists.Zeroed(q.start, n), lists.Zeroed(q.position, n), lists.Zeroed(q.bit, n)
 	q.children, q.least, q.argument = emptied(q.children, n), q.least[:0], q.argument[:0]
 	for k, i := range q.order {
 		q.position[i] = int32(k)
@@ -47,7 +51,7 @@ func (q *quadratic) eliminate() {
 // tabulate builds the table of i. In sums, bit 0 of an index is x_i and the scope follows.
 func (q *quadratic) tabulate(i int32, scope []int32) {
 	size := 2 << len(scope)
-	q.sums, q.indexes = zeroed(q.sums, size), zeroed(q.indexes, size/2)
+	q.sums, q.indexes = lists.Zeroed(q.sums, size), lists.Zeroed(q.indexes, size/2)
 	var weights [32]int64
 	for k, j := range scope {
 		q.bit[j] = k

@@ -1,6 +1,10 @@
 package localsearch
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/freqcut/freqcut/internal/lists"
+)
 
 // free marks a variable that has no value yet.
 const free = -1
@@ -24,13 +28,6 @@ type coupling struct {
 	weight int64
 }
 
-// zeroed returns n zeros, in the memory of s if it is large enough.
-func zeroed[T comparable](s []T, n int) []T {
-	s = slices.Grow(s[:0], n)[:n]
-	clear(s)
-	return s
-}
-
 // emptied returns n empty lists, which keep the memory of those in s.
 func emptied[T comparable](s [][]T, n int) [][]T {
 	s = slices.Grow(s[:cap(s)], max(n-cap(s), 0))[:n]
@@ -41,7 +38,7 @@ func emptied[T comparable](s [][]T, n int) [][]T {
 }
 
 func (q *quadratic) reset(n int) {
-	q.linear, q.couplings, q.x, q.work = zeroed(q.linear, n), emptied(q.couplings, n), zeroed(q.x, n), int64(20*n)
+	q.linear, q.couplings, q.x, q.work = lists.Zeroed(q.linear, n), emptied(q.couplings, n), lists.Zeroed(q.x, n), int64(20*n)
 	for i := range q.x {
 		q.x[i] = free
 	}
@@ -115,7 +112,7 @@ type eliminationOrder struct {
 func (q *quadratic) chooseOrder(width int) (complete bool) {
 	n := len(q.x)
 	q.order, q.neighbours, q.byDegree = q.order[:0], emptied(q.neighbours, n), emptied(q.byDegree, width+2)
-	q.gone, q.mark, q.stamp, q.lowest = zeroed(q.gone, n), zeroed(q.mark, n), 0, 0
+	q.gone, q.mark, q.stamp, q.lowest = lists.Zeroed(q.gone, n), lists.Zeroed(q.mark, n), 0, 0
 	for i, couplings := range q.couplings {
 		if q.x[i] != free {
 			continue

@@ -1,8 +1,9 @@
 package model
 
 import (
-	"encoding/binary"
 	"slices"
+
+	"github.com/freqcut/freqcut/internal/lists"
 )
 
 // Restrict returns the problem in which vertex v has only the values keep[v]: its value i is the
@@ -35,14 +36,11 @@ func (p *Problem) Restrict(keep [][]int) *Problem {
 const maxCopiedCells = 12 << 20
 
 // kindsOf returns, for each list, the index of the first that equals it.
-func kindsOf(lists [][]int) []int {
-	kinds, first := make([]int, len(lists)), map[string]int{}
+func kindsOf(keep [][]int) []int {
+	kinds, first := make([]int, len(keep)), map[string]int{}
 	var key []byte
-	for i, list := range lists {
-		key = key[:0]
-		for _, d := range list {
-			key = binary.AppendVarint(key, int64(d))
-		}
+	for i, list := range keep {
+		key = lists.Key(key[:0], list...)
 		if _, found := first[string(key)]; !found {
 			first[string(key)] = i
 		}
@@ -72,7 +70,7 @@ func (p *Problem) Aggregate(classes [][][]int) *Problem {
 	for v := range unary {
 		unary[v] = make([]Cost, len(classes[v]))
 		for i, class := range classes[v] {
-			unary[v][i] = leastOf(p.unary[v], class)
+			unary[v][i] = lists.Least(Forbidden, p.unary[v], class)
 		}
 	}
 	edges := make([]Edge, len(p.edges))
@@ -84,21 +82,13 @@ func (p *Problem) Aggregate(classes [][][]int) *Problem {
 			for _, a := range class {
 				row := e.Penalty.Row(a, scratch)
 				for c, other := range cols {
-					cells[r*len(cols)+c] = min(cells[r*len(cols)+c], leastOf(row, other))
+					cells[r*len(cols)+c] = min(cells[r*len(cols)+c], lists.Least(Forbidden, row, other))
 				}
 			}
 		}
 		edges[i] = Edge{e.U, e.V, NewTable(len(rows), len(cols), cells)}
 	}
 	return derived(unary, edges, p.constant)
-}
-
-func leastOf(costs []Cost, indexes []int) Cost {
-	least := Forbidden
-	for _, i := range indexes {
-		least = min(least, costs[i])
-	}
-	return least
 }
 
 // derived builds a problem whose costs come from a valid one, so that only misuse can make it fail.

@@ -3,6 +3,8 @@ package model
 import (
 	"errors"
 	"fmt"
+
+	"github.com/freqcut/freqcut/internal/lists"
 )
 
 // Objective names what a plan minimises.
@@ -58,10 +60,7 @@ func NewInstance(name string, p *Problem) *Instance {
 	for v := range p.Len() {
 		largest = max(largest, p.Size(v))
 	}
-	labels := make([]int, largest)
-	for d := range labels {
-		labels[d] = d
-	}
+	labels := lists.UpTo(largest)
 	variables := make([]Variable, p.Len())
 	for v := range variables {
 		variables[v] = Variable{fmt.Sprint(v), labels[:p.Size(v):p.Size(v)]}

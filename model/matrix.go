@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"sync/atomic"
+
+	"github.com/freqcut/freqcut/internal/lists"
 )
 
 // Term is a rule applied to two domains: it charges Rule.At(RowChannels[a] − ColChannels[b]) for the
@@ -154,7 +156,7 @@ func (m *Matrix) Plus(other *Matrix) *Matrix {
 // submatrix returns the given rows and columns, in their order. The pickers choose the channels of its terms,
 // and a rule matrix passes on its table only if copyTable is set.
 func (m *Matrix) submatrix(rows, cols []int, rowPicker, colPicker *picker, copyTable bool) *Matrix {
-	if isIdentity(rows, m.rows) && isIdentity(cols, m.cols) {
+	if len(rows) == m.rows && len(cols) == m.cols && slices.Equal(rows, lists.UpTo(m.rows)) && slices.Equal(cols, lists.UpTo(m.cols)) {
 		return m
 	}
 	if m.terms == nil {
@@ -182,15 +184,6 @@ func (m *Matrix) selectCells(rows, cols []int) []Cost {
 		}
 	}
 	return cells
-}
-
-func isIdentity(indexes []int, n int) bool {
-	for i, index := range indexes {
-		if index != i {
-			return false
-		}
-	}
-	return len(indexes) == n
 }
 
 func pick[T int | Cost](from []T, indexes []int) []T {

@@ -4,6 +4,8 @@ import (
 	"encoding/binary"
 	"fmt"
 	"slices"
+
+	"github.com/freqcut/freqcut/internal/lists"
 )
 
 // maxEncodedTerms limits the pairs of demanded channels that a network's constraints may join, since
@@ -130,10 +132,7 @@ func (enc *encoder) addVertex(costs []Cost, slots ...slot) {
 }
 
 func (enc *encoder) shared(channels []int) []int {
-	var key []byte
-	for _, f := range channels {
-		key = binary.AppendVarint(key, int64(f))
-	}
+	key := lists.Key(nil, channels...)
 	if known, found := enc.lists[string(key)]; found {
 		return known
 	}
@@ -206,13 +205,9 @@ func addTerm(terms []Term, t Term) []Term {
 func (enc *encoder) matrix(terms []Term) *Matrix {
 	var key []byte
 	for _, t := range terms {
-		for _, n := range []int{
-			enc.listIDs[&t.RowChannels[0]], len(t.RowChannels), enc.listIDs[&t.ColChannels[0]], len(t.ColChannels), len(t.Rule),
-		} {
-			key = binary.AppendVarint(key, int64(n))
-		}
+		key = lists.Key(key, enc.listIDs[&t.RowChannels[0]], len(t.RowChannels), enc.listIDs[&t.ColChannels[0]], len(t.ColChannels), len(t.Rule))
 		for _, b := range t.Rule {
-			key = binary.AppendVarint(binary.AppendVarint(binary.AppendVarint(key, int64(b.Low)), int64(b.High)), int64(b.Cost))
+			key = binary.AppendVarint(lists.Key(key, b.Low, b.High), int64(b.Cost))
 		}
 	}
 	m, found := enc.matrices[string(key)]

@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/freqcut/freqcut/internal/lists"
 	"github.com/freqcut/freqcut/model"
 )
 
@@ -87,7 +88,7 @@ func (p *Polytope) sample() iter.Seq[model.Assignment] {
 // evaluator returns the slack as a function of the assignment, which visits only the edges with terms.
 func (q *Inequality) evaluator() func(model.Assignment) integer {
 	p := q.on
-	edges := slices.DeleteFunc(identity(len(p.graph.Edges)), func(i int) bool { return p.table(q.slack, i).terms() == 0 })
+	edges := slices.DeleteFunc(lists.UpTo(len(p.graph.Edges)), func(i int) bool { return p.table(q.slack, i).terms() == 0 })
 	return func(a model.Assignment) integer {
 		slack := q.slack[0]
 		for v, d := range a {

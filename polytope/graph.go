@@ -10,6 +10,8 @@ import (
 	"unicode"
 
 	"github.com/freqcut/freqcut/internal/input"
+	"github.com/freqcut/freqcut/internal/lists"
+	"github.com/freqcut/freqcut/internal/treewidth"
 )
 
 // Graph is a simple graph on the vertices 0 to Vertices-1.
@@ -184,24 +186,6 @@ func (g Graph) degree(v int) int {
 
 // components returns the number of connected components.
 func (g Graph) components() int {
-	label, count := identity(g.Vertices), g.Vertices
-	for _, e := range g.Edges {
-		if from, to := label[e[0]], label[e[1]]; from != to {
-			count--
-			for v := range label {
-				if label[v] == from {
-					label[v] = to
-				}
-			}
-		}
-	}
-	return count
-}
-
-func identity(n int) []int {
-	numbers := make([]int, n)
-	for i := range numbers {
-		numbers[i] = i
-	}
-	return numbers
+	adjacent := treewidth.NewGraph(g.Vertices, g.Edges)
+	return len(lists.Components(g.Vertices, func(v int) []int { return adjacent[v] }, lists.Self))
 }

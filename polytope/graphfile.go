@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/freqcut/freqcut/internal/input"
+	"github.com/freqcut/freqcut/internal/lists"
 )
 
 // ReadGraphFile reads a graph in the PACE .gr or DIMACS format, or a list of edges. A list has two vertex
@@ -60,7 +61,7 @@ func (l *edgeList) addHeader(words []string) ([]int, error) {
 	case counts[0] > maxVertices:
 		return nil, tooManyVertices()
 	}
-	l.vertices = identity(counts[0] + 1)[1:]
+	l.vertices = lists.UpTo(counts[0] + 1)[1:]
 	return counts, nil
 }
 

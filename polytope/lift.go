@@ -3,6 +3,8 @@ package polytope
 import (
 	"fmt"
 	"slices"
+
+	"github.com/freqcut/freqcut/internal/lists"
 )
 
 // AddVertex lifts the inequality to the graph with one more vertex, which has one value and is joined to
@@ -13,7 +15,7 @@ func (q *Inequality) AddVertex(neighbours ...int) (*Inequality, error) {
 	for _, v := range neighbours {
 		g.Edges = append(g.Edges, [2]int{v, added})
 	}
-	return q.lift(g, append(q.on.Domains(), 1), q.on.moving(append(identity(added), -1)))
+	return q.lift(g, append(q.on.Domains(), 1), q.on.moving(append(lists.UpTo(added), -1)))
 }
 
 // CopyValue lifts the inequality to the polytope in which vertex v has one more value, with the
@@ -22,7 +24,7 @@ func (q *Inequality) CopyValue(v, d int) (*Inequality, error) {
 	if err := q.on.holds(v, []int{d}, 0); err != nil {
 		return nil, fmt.Errorf("cannot copy a value: %w", err)
 	}
-	sizes, r := slices.Clone(q.on.sizes), q.on.moving(identity(len(q.on.sizes)))
+	sizes, r := slices.Clone(q.on.sizes), q.on.moving(lists.UpTo(len(q.on.sizes)))
 	sizes[v]++
 	r.values[v] = append(r.values[v], d)
 	return q.lift(q.on.graph, sizes, r)

@@ -7,6 +7,7 @@ import (
 	"unicode"
 
 	"github.com/freqcut/freqcut/internal/input"
+	"github.com/freqcut/freqcut/internal/lists"
 	"github.com/freqcut/freqcut/separation"
 )
 
@@ -106,7 +107,7 @@ func (p *parser) vertexAndSet() (int, separation.Set) {
 	v := p.index("vertex", "v", len(p.on.sizes))
 	p.expect(",")
 	if p.accept("D") {
-		return v, identity(p.on.sizes[v])
+		return v, lists.UpTo(p.on.sizes[v])
 	}
 	return v, p.set()
 }

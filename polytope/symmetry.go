@@ -5,6 +5,7 @@ import (
 	"iter"
 	"slices"
 
+	"github.com/freqcut/freqcut/internal/lists"
 	"github.com/freqcut/freqcut/model"
 )
 
@@ -18,7 +19,7 @@ type relabelling struct {
 func (p *Polytope) moving(vertices []int) relabelling {
 	r := relabelling{vertices, make([][]int, len(p.sizes))}
 	for v, size := range p.sizes {
-		r.values[v] = identity(size)
+		r.values[v] = lists.UpTo(size)
 	}
 	return r
 }
@@ -86,7 +87,7 @@ func (p *Polytope) generators() []relabelling {
 	n := len(p.sizes)
 	for v, size := range p.sizes {
 		for d := 1; d < size; d++ {
-			r := p.moving(identity(n))
+			r := p.moving(lists.UpTo(n))
 			r.values[v][d-1], r.values[v][d] = d, d-1
 			generators = append(generators, r)
 		}
@@ -94,7 +95,7 @@ func (p *Polytope) generators() []relabelling {
 			// Only graphs with many one-value vertices can spend this. A lost generator splits a class,
 			// and loses no facet.
 			budget := 10_000
-			for image := range p.isomorphisms(p, append(identity(v), w), &budget) {
+			for image := range p.isomorphisms(p, append(lists.UpTo(v), w), &budget) {
 				generators = append(generators, p.moving(slices.Clone(image)))
 				break
 			}

@@ -6,6 +6,8 @@ import (
 	"io"
 	"iter"
 	"strings"
+
+	"github.com/freqcut/freqcut/internal/input"
 )
 
 // notation is a way to spell an inequality.
@@ -114,7 +116,7 @@ func (p *printer) inequality(q *Inequality) {
 func (d *Description) WriteText(w io.Writer) error {
 	out := &printer{w: w}
 	out.printf("%s %s\n%s", signature, version, d.Polytope.declaration())
-	out.printf("# dimension %d, %s in %s\n", d.Dimension, plural(d.Facets, "facet", "facets"), plural(len(d.Classes), "class", "classes"))
+	out.printf("# dimension %d, %s in %s\n", d.Dimension, input.Count(d.Facets, "facet"), input.Count(len(d.Classes), "class"))
 	for _, c := range d.Classes {
 		out.printf("\n# %s\n", c.summary())
 		out.inequality(c.Inequality)
@@ -123,14 +125,7 @@ func (d *Description) WriteText(w io.Writer) error {
 }
 
 func (c Class) summary() string {
-	return plural(c.Size, "facet", "facets") + ", " + cmp.Or(c.Family, "no known family")
-}
-
-func plural(n int, one, many string) string {
-	if n == 1 {
-		return "1 " + one
-	}
-	return fmt.Sprint(n, " ", many)
+	return input.Count(c.Size, "facet") + ", " + cmp.Or(c.Family, "no known family")
 }
 
 // WriteLaTeX writes each inequality as a display for the amsmath package, tagged with its name.
@@ -152,7 +147,7 @@ func WriteLaTeX(w io.Writer, inequalities iter.Seq[*Inequality]) error {
 // WriteLaTeX writes one member of each class as [WriteLaTeX] does, with its size and family in the tag.
 func (d *Description) WriteLaTeX(w io.Writer) error {
 	out := &printer{w: w}
-	out.printf("%% %v: dimension %d, %s\n", d.Polytope, d.Dimension, plural(d.Facets, "facet", "facets"))
+	out.printf("%% %v: dimension %d, %s\n", d.Polytope, d.Dimension, input.Count(d.Facets, "facet"))
 	for _, c := range d.Classes {
 		out.display(c.Inequality, c.summary())
 	}

@@ -3,11 +3,11 @@ package separation
 import (
 	"cmp"
 	"context"
-	"encoding/binary"
 	"fmt"
 	"math"
 	"slices"
 
+	"github.com/freqcut/freqcut/internal/lists"
 	"github.com/freqcut/freqcut/internal/parallel"
 )
 
@@ -113,12 +113,10 @@ func (q Inequality) norm() float64 {
 
 // key is a string that only equally written inequalities share.
 func (q Inequality) key() string {
-	key := binary.AppendVarint(make([]byte, 0, 8+8*len(q.Terms)), int64(q.Lower))
+	key := lists.Key(make([]byte, 0, 8+8*len(q.Terms)), q.Lower)
 	for _, t := range q.Terms {
 		for _, numbers := range [][]int{{t.Coef, t.U, t.V, len(t.A), len(t.B)}, t.A, t.B} {
-			for _, n := range numbers {
-				key = binary.AppendVarint(key, int64(n))
-			}
+			key = lists.Key(key, numbers...)
 		}
 	}
 	return string(key)

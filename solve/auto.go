@@ -35,9 +35,9 @@ const (
 // auto is the method Auto. The search opens on every component and closes most. On each that is left, the
 // methods that suit its structure take turns with the search and local search, and all share plans and bounds.
 func (r *run) auto(ctx context.Context, sp *split) error {
-	var components []*player
+	var components []*task
 	err := sp.each(ctx, func(part *stage) error {
-		own, size := r.newTurns(part), cells(part.Problem())
+		own, size := r.newSlicedSearch(part), cells(part.Problem())
 		var err error
 		if size < hugeCells {
 			err = r.searchFor(ctx, own, min(max(openingWork*size, 200_000), maxOpeningWork))
@@ -47,7 +47,7 @@ func (r *run) auto(ctx context.Context, sp *split) error {
 			if size >= hugeCells || len(components) >= maxAtOnce {
 				from = math.MaxInt64 // It waits for the others.
 			}
-			components = append(components, pausable(func(pause sharer) error { return r.close(ctx, own, pause) }, from))
+			components = append(components, pausable(func(pause yieldFunc) error { return r.close(ctx, own, pause) }, from))
 		}
 		return err
 	})
@@ -60,7 +60,7 @@ func (r *run) auto(ctx context.Context, sp *split) error {
 }
 
 // close works on a component that the opening left unsolved, and pauses between turns for the others.
-func (r *run) close(ctx context.Context, own *turns, pause sharer) error {
+func (r *run) close(ctx context.Context, own *slicedSearch, pause yieldFunc) error {
 	s := own.stage
 	var err error
 	if cells(s.Problem()) >= hugeCells {
@@ -71,23 +71,23 @@ func (r *run) close(ctx context.Context, own *turns, pause sharer) error {
 	if err != nil {
 		return err
 	}
-	if err := rotate(ctx, s, r.players(ctx, own), pause); err != nil {
+	if err := rotate(ctx, s, r.tasks(ctx, own), pause); err != nil {
 		return err
 	}
 	return untilStale(ctx, s, func() error { return r.warmUp(ctx, s) }) // Nothing exact fits the memory.
 }
 
-// players returns the methods for a component, the one that suits it best first.
-func (r *run) players(ctx context.Context, own *turns) []*player {
+// tasks returns the methods for a component, the one that suits it best first.
+func (r *run) tasks(ctx context.Context, own *slicedSearch) []*task {
 	s := own.stage
-	feeding := func(method func(context.Context, *stage, sharer) error, from int64) *player {
-		return pausable(func(pause sharer) error {
+	feeding := func(method func(context.Context, *stage, yieldFunc) error, from int64) *task {
+		return pausable(func(pause yieldFunc) error {
 			return method(ctx, s, func(ctx context.Context, work int64) error {
-				return errors.Join(r.feed(ctx, &own.feeder, work), pause(ctx, work))
+				return errors.Join(r.feed(ctx, &own.localShare, work), pause(ctx, work))
 			})
 		}, from)
 	}
-	search := &player{turn: func() (int64, bool, error) {
+	search := &task{turn: func() (int64, bool, error) {
 		work := max(2*minTurn(s.Problem()), own.done.Work/int64(8*r.Threads))
 		err := r.searchFor(ctx, own, work*int64(r.Threads))
 		return work, !own.stuck(), err
@@ -95,13 +95,13 @@ func (r *run) players(ctx context.Context, own *turns) []*player {
 	size := sizeOf(s.Problem(), 1)
 	switch {
 	case cells(s.Problem()) >= hugeCells:
-		return []*player{search}
+		return []*task{search}
 	case size.Values < manyValues*size.Vertices:
-		return []*player{feeding(r.branchCutSharing, 0), search}
+		return []*task{feeding(r.branchCutSharing, 0), search}
 	case cells(s.Problem()) < lateCutsCells:
-		return []*player{feeding(r.refine, 0), search, feeding(r.branchCutSharing, lateCutsWork)}
+		return []*task{feeding(r.refine, 0), search, feeding(r.branchCutSharing, lateCutsWork)}
 	}
-	return []*player{feeding(r.refine, 0), search}
+	return []*task{feeding(r.refine, 0), search}
 }
 
 // planAndBound gives local search most of the time, and refinement in modest memory the rest.

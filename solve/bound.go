@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/freqcut/freqcut/formulations"
+	"github.com/freqcut/freqcut/internal/ascent"
 	"github.com/freqcut/freqcut/internal/input"
 	"github.com/freqcut/freqcut/model"
 )
@@ -75,7 +76,7 @@ type relaxed struct {
 // can only raise the bound, so set NoPresolve to see a relaxation's own strength. When ctx ends it returns
 // the bound so far, and no error.
 func Bound(ctx context.Context, in *model.Instance, relaxation Relaxation, settings Settings) (*BoundResult, error) {
-	if err := oneOf("relaxation", relaxation, Relaxations()...); err != nil {
+	if err := input.OneOf("relaxation", relaxation, Relaxations()...); err != nil {
 		return nil, err
 	}
 	if relaxation == "" {
@@ -128,7 +129,7 @@ func (r *run) relaxPCSP(ctx context.Context, s *stage, relaxation Relaxation) (r
 	}
 	value := relaxed{complete: true, linear: math.NaN()}
 	// The reduced problem keeps only the assignments below this cost, so its bound says nothing beyond it.
-	floor, ceiling := below(s.Bound()), below(s.Cost())
+	floor, ceiling := ascent.Below(s.Bound()), ascent.Below(s.Cost())
 	if !s.Closed() {
 		r.notePresolved(s, countComponents(s.Problem()))
 		if value, err = r.relax(ctx, s, relaxation); err != nil {
@@ -137,17 +138,6 @@ func (r *run) relaxPCSP(ctx context.Context, s *stage, relaxation Relaxation) (r
 	}
 	value.bound, value.linear = min(max(value.bound, floor), ceiling), min(value.linear, ceiling)
 	return value, nil
-}
-
-// below returns the largest float64 that is not above a cost, and +Inf for Forbidden.
-func below(c model.Cost) float64 {
-	if c >= model.Forbidden {
-		return math.Inf(1)
-	}
-	if x := float64(c); model.Cost(x) > c {
-		return math.Nextafter(x, 0)
-	}
-	return float64(c)
 }
 
 // relaxFormulation bounds a formulation that starts from the instance itself.

@@ -10,8 +10,9 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/freqcut/freqcut/internal/ascent"
 	"github.com/freqcut/freqcut/internal/input"
-	"github.com/freqcut/freqcut/internal/saved"
+	"github.com/freqcut/freqcut/solve/internal/saved"
 )
 
 // keeper saves a run's checkpoint.
@@ -48,10 +49,7 @@ func (r *run) solveWithCheckpoint(ctx context.Context) (*Result, error) {
 }
 
 func (s *Settings) saveInterval() time.Duration {
-	if s.CheckpointInterval <= 0 {
-		return time.Minute
-	}
-	return s.CheckpointInterval
+	return cmp.Or(max(s.CheckpointInterval, 0), time.Minute)
 }
 
 func (s *Settings) noteSave(err error) {
@@ -109,7 +107,7 @@ func (k *keeper) solve(ctx context.Context) error {
 	if p == nil || !k.canContinue(p) {
 		return k.solveAfresh(ctx, k)
 	}
-	buildTables(p.whole.Problem())
+	ascent.BuildTables(ctx, p.whole.Problem())
 	if p.split == nil && k.Method == Auto {
 		return k.search(ctx, p.whole)
 	}

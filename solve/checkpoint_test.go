@@ -15,11 +15,11 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/freqcut/freqcut/internal/input"
-	"github.com/freqcut/freqcut/internal/saved"
 	"github.com/freqcut/freqcut/internal/testkit"
 	"github.com/freqcut/freqcut/model"
 	"github.com/freqcut/freqcut/model/generate"
 	"github.com/freqcut/freqcut/solve"
+	"github.com/freqcut/freqcut/solve/internal/saved"
 )
 
 // afterAsks returns a context that ends once it has been asked so many times.

@@ -2,11 +2,9 @@ package solve
 
 import (
 	"errors"
-	"slices"
 
-	"github.com/freqcut/freqcut/internal/bnb"
-	"github.com/freqcut/freqcut/internal/saved"
 	"github.com/freqcut/freqcut/model"
+	"github.com/freqcut/freqcut/solve/internal/saved"
 )
 
 // proof is the stage that the exact methods work on, in the form that can be saved and resumed.
@@ -15,10 +13,12 @@ type proof struct {
 	whole   *stage
 	// split is nil if the stage is solved in one piece.
 	split *split
+	// components has the parts of a resumed split in their stored order.
+	components []*model.Incumbent
 }
 
 func (r *run) newProof(s *stage, sp *split) *proof {
-	return &proof{saved.NewReduced(r.instance, s.encoding, s.reductions), s, sp}
+	return &proof{reduced: saved.NewReduced(r.instance, s.encoding, s.reductions), whole: s, split: sp}
 }
 
 // state reads all searches before any bound, since a component's cutoff rests on the bounds of the others.
@@ -30,7 +30,7 @@ func (p *proof) state() *saved.Proof {
 	pieces := make([]saved.Piece, len(stages))
 	for i, s := range stages {
 		if searcher := s.searcher.Load(); searcher != nil && !s.Closed() {
-			pieces[i].Search = searcher.Snapshot()
+			pieces[i].Search = searcher.State()
 		}
 	}
 	for i, s := range stages {
@@ -79,33 +79,12 @@ func (r *run) resume(c *saved.Checkpoint) (*proof, error) {
 		return p, err
 	}
 	p.split = whole.split()
-	order, err := matchComponents(p.split.vertices, c.Proof.Components)
+	order, err := saved.MatchComponents(p.split.vertices, c.Proof.Components)
 	for i := 0; err == nil && i < len(order); i++ {
+		p.components = append(p.components, p.split.parts[order[i]].Incumbent)
 		err = r.resumeStage(p.split.parts[order[i]], c.Proof.Components[i])
 	}
 	return p, err
-}
-
-// matchComponents returns for each piece the index of the component that has its vertices.
-func matchComponents(components [][]int, pieces []saved.Piece) ([]int, error) {
-	byFirst := map[int]int{}
-	for i, vertices := range components {
-		byFirst[vertices[0]] = i
-	}
-	var order []int
-	for _, piece := range pieces {
-		if len(piece.Vertices) == 0 {
-			break
-		}
-		if i, found := byFirst[piece.Vertices[0]]; found && slices.Equal(components[i], piece.Vertices) {
-			order = append(order, i)
-			delete(byFirst, piece.Vertices[0])
-		}
-	}
-	if len(order) != len(pieces) || len(order) != len(components) {
-		return nil, errors.New("its components are not those of its problem")
-	}
-	return order, nil
 }
 
 func (r *run) resumeStage(s *stage, piece saved.Piece) error {
@@ -120,16 +99,7 @@ func (r *run) resumeStage(s *stage, piece saved.Piece) error {
 	if piece.Search == nil {
 		return nil
 	}
-	searcher, err := bnb.Resume(s.Incumbent, piece.Search, r.forSearch())
+	searcher, err := piece.Search.Resume(s.Incumbent, r.forSearch())
 	s.searcher.Store(searcher)
 	return err
-}
-
-// buildTables gives a stored problem the tables that presolve would have left it with, unless they are large.
-func buildTables(p *model.Problem) {
-	if cells(p) <= slowPresolveCells {
-		for _, e := range p.Edges() {
-			e.Penalty.Cells()
-		}
-	}
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/freqcut/freqcut/formulations"
 	"github.com/freqcut/freqcut/internal/input"
+	"github.com/freqcut/freqcut/internal/parallel"
 	"github.com/freqcut/freqcut/model"
 	"github.com/freqcut/freqcut/separation"
 )
@@ -81,7 +82,7 @@ type ModelSize struct {
 // those that are left when ctx ends. The settings' Method, Formulation and Families are not used.
 func Compare(ctx context.Context, in *model.Instance, candidates []Candidate, limit time.Duration, settings Settings) (*Comparison, error) {
 	for _, c := range candidates {
-		if err := oneOf("relaxation", c.Relaxation, Relaxations()...); err != nil {
+		if err := input.OneOf("relaxation", c.Relaxation, Relaxations()...); err != nil {
 			return nil, err
 		}
 	}
@@ -171,7 +172,7 @@ func measureFormulation(ctx context.Context, in *model.Instance, settings Settin
 	}
 	program, err := f.Build(ctx, in, r.forFormulations())
 	if err != nil || program == nil || program.Model == nil { // Bound reports a program that lacks something.
-		return size, unlessStopped(ctx, err)
+		return size, parallel.UnlessStopped(ctx, err)
 	}
 	size.Columns, size.Rows = len(program.Model.Columns), len(program.Model.Rows)
 	for _, column := range program.Model.Columns {

@@ -33,11 +33,11 @@ func (r *run) dpOn(ctx context.Context, best *model.Incumbent) error {
 const coarseIterations = 150_000
 
 // refine runs the method Refine, and calls share after each round and within long ones.
-func (r *run) refine(ctx context.Context, s *stage, share sharer) error {
+func (r *run) refine(ctx context.Context, s *stage, share yieldFunc) error {
 	return r.refineWithin(ctx, s, share, r.MemoryLimit)
 }
 
-func (r *run) refineWithin(ctx context.Context, s *stage, share sharer, memory int64) error {
+func (r *run) refineWithin(ctx context.Context, s *stage, share yieldFunc, memory int64) error {
 	r.use(Refine)
 	ctx, step, finish := sharing(ctx, s, share)
 	// inRound is the part of the present round's work that has been shared.

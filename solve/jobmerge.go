@@ -2,15 +2,12 @@ package solve
 
 import (
 	"encoding/json"
-	"errors"
-	"io/fs"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/freqcut/freqcut/internal/input"
-	"github.com/freqcut/freqcut/internal/saved"
-	"github.com/freqcut/freqcut/model"
+	"github.com/freqcut/freqcut/solve/internal/jobs"
 )
 
 // PartState is how far a part of a [Job] has come.
@@ -93,95 +90,34 @@ func (m *JobResult) MarshalJSON() ([]byte, error) {
 // Merge returns the best plan in the folder and a valid bound. It may be called at any moment, and writes
 // nothing. The status is Optimal only if no part can hold a better plan.
 func (j *Job) Merge() (*JobResult, error) {
-	r, err := newSearchRun(j.file.Instance, Settings{})
+	r, err := newSearchRun(j.folder.Instance, Settings{})
 	if err != nil {
 		return nil, err
 	}
-	p, err := r.resume(j.file.Base)
+	p, err := r.resume(j.folder.Base)
 	if err != nil {
-		return nil, input.Errorf(j.dir, 0, "the job is damaged: %w", err)
+		return nil, input.Errorf(j.folder.Dir, 0, "the job is damaged: %w", err)
 	}
-	m := &merger{job: j, total: j.file.Cut.Effort}
-	m.Split = Part{State: PartDone, Seconds: m.total.Time.Seconds(), Work: m.total.Work}
+	survey := &jobs.Survey{}
 	if p != nil && p.split != nil {
-		m.gather(p.split)
+		survey = j.folder.Survey(p.components)
 		r.collect(p)
 		r.notePresolved(p.whole, len(p.split.parts))
 	}
 	r.use(Search)
+	cut := j.folder.Cut.Effort
+	m := &JobResult{Split: Part{State: PartDone, Seconds: cut.Time.Seconds(), Work: cut.Work}, Ignored: survey.Ignored}
 	if m.Result, err = r.finish(); err != nil {
 		return nil, err
 	}
-	m.Result.Time, m.Result.Stats.Nodes, m.Result.History = m.total.Time, m.total.Nodes, nil
-	for i, outdone := range m.outdone {
-		if outdone() || m.Result.Bound == m.Result.Cost {
-			m.Parts[i].State = PartDone
+	total := cut.Plus(survey.Total)
+	m.Result.Time, m.Result.Stats.Nodes, m.Result.History = total.Time, total.Nodes, nil
+	for _, part := range survey.Parts {
+		state := PartState(part.State)
+		if part.Outdone() || m.Result.Bound == m.Result.Cost {
+			state = PartDone
 		}
+		m.Parts = append(m.Parts, Part{part.Name, state, part.Time.Seconds(), part.Work})
 	}
-	return &m.JobResult, nil
-}
-
-// merger reads the files of a job into the stages of its components.
-type merger struct {
-	JobResult
-	job   *Job
-	total saved.Effort
-	// outdone tells for each of Parts whether its bound has met its component's best assignment.
-	outdone []func() bool
-}
-
-func (m *merger) gather(sp *split) {
-	order, _ := matchComponents(sp.vertices, m.job.file.Base.Proof.Components) // Resuming has checked it.
-	bounds := map[int]model.Cost{}
-	for _, p := range partsOf(m.job.file.Cut, nil) {
-		bound := m.visit(p, sp.parts[order[p.Component]], 0)
-		if least, found := bounds[p.Component]; !found || bound < least {
-			bounds[p.Component] = bound
-		}
-	}
-	plans := m.job.sharedPlans()
-	for component, i := range order {
-		m.job.takePlan(sp.parts[i], component, plans[component])
-		sp.parts[i].Raise(bounds[component])
-	}
-}
-
-// visit offers a component's stage the assignments of a part and of its own parts, and returns the part's
-// bound, which is at least floor. Each record bounds the part, and so does the least of its own parts.
-func (m *merger) visit(p *part, s *stage, floor model.Cost) model.Cost {
-	state, progress := PartWaiting, saved.Progress{Search: p.Search}
-	// A worker removes the state after it has written the last word, so this order misses neither.
-	if read, err := saved.ReadProgress(m.job.path(p, stateEnding), p.digest); m.usable(err) {
-		state, progress = PartStarted, read
-	}
-	if read, err := saved.ReadProgress(m.job.path(p, doneEnding), p.digest); m.usable(err) && len(read.Search.Open) == 0 {
-		state, progress = PartDone, read
-	}
-	if progress.Search.Cutoff < s.Cost() {
-		s.Offer(progress.Search.Best)
-	}
-	bound := max(floor, p.Search.Bound(), progress.Search.Bound())
-	var children []*part
-	if cut, err := saved.ReadCut(m.job.path(p, splitEnding), p.digest); m.usable(err) && len(cut.Parts) > 0 {
-		children, progress.Effort = partsOf(cut, p), progress.Effort.Plus(cut.Effort)
-		state = PartSplit
-	}
-	m.total = m.total.Plus(progress.Effort)
-	m.Parts = append(m.Parts, Part{p.name, state, progress.Effort.Time.Seconds(), progress.Effort.Work})
-	m.outdone = append(m.outdone, func() bool { return bound >= s.Cost() })
-	if children != nil {
-		least := model.Forbidden
-		for _, child := range children {
-			least = min(least, m.visit(child, s, bound))
-		}
-		bound = least
-	}
-	return bound
-}
-
-func (m *merger) usable(err error) bool {
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		m.Ignored = append(m.Ignored, err)
-	}
-	return err == nil
+	return m, nil
 }

@@ -4,13 +4,13 @@ import (
 	"context"
 	"errors"
 	"io/fs"
-	"path/filepath"
 	"time"
 
-	"github.com/freqcut/freqcut/internal/bnb"
+	"github.com/freqcut/freqcut/decomposition"
 	"github.com/freqcut/freqcut/internal/input"
-	"github.com/freqcut/freqcut/internal/saved"
 	"github.com/freqcut/freqcut/model"
+	"github.com/freqcut/freqcut/solve/internal/jobs"
+	"github.com/freqcut/freqcut/solve/internal/saved"
 )
 
 const (
@@ -39,7 +39,7 @@ func Split(ctx context.Context, in *model.Instance, dir string, parts int, setti
 	if j, err := openSame(dir, in, parts); !errors.Is(err, fs.ErrNotExist) {
 		return j, err
 	}
-	if err := (&Job{dir: dir}).makeFolders(); err != nil {
+	if err := jobs.MakeFolders(dir); err != nil {
 		return nil, err
 	}
 	job, err := r.cutInstance(ctx, parts)
@@ -50,7 +50,7 @@ func Split(ctx context.Context, in *model.Instance, dir string, parts int, setti
 	if j, err := openSame(dir, in, parts); !errors.Is(err, fs.ErrNotExist) {
 		return j, err
 	}
-	if err := saved.WriteJob(filepath.Join(dir, jobFile), job); err != nil {
+	if err := jobs.Create(dir, job); err != nil {
 		return nil, err
 	}
 	return OpenJob(dir)
@@ -69,10 +69,10 @@ func openSame(dir string, in *model.Instance, parts int) (*Job, error) {
 	switch {
 	case err != nil:
 		return nil, err
-	case saved.Fingerprint(j.file.Instance) != saved.Fingerprint(in):
+	case saved.Fingerprint(j.folder.Instance) != saved.Fingerprint(in):
 		return nil, input.Errorf(dir, 0, "the folder holds the job of another instance")
-	case j.file.Cut.Asked != parts:
-		return nil, input.Errorf(dir, 0, "the folder holds this instance split into %d parts: use another folder, or split one of its parts", j.file.Cut.Asked)
+	case j.folder.Cut.Asked != parts:
+		return nil, input.Errorf(dir, 0, "the folder holds this instance split into %d parts: use another folder, or split one of its parts", j.folder.Cut.Asked)
 	}
 	return j, nil
 }
@@ -117,9 +117,9 @@ func interruption(ctx context.Context) error {
 func (r *run) cutComponents(ctx context.Context, sp *split, cut *saved.Cut) error {
 	var open []int
 	for i, s := range sp.parts {
-		s.searcher.Store(bnb.New(s.Incumbent, r.forSearch()))
+		s.searcher.Store(decomposition.NewSearcher(s.Incumbent, r.forSearch()))
 		if i < len(sp.parts)-1 && sp.open(i) {
-			if err := r.searchFor(ctx, r.newTurns(s), maxOpeningWork); err != nil {
+			if err := r.searchFor(ctx, r.newSlicedSearch(s), maxOpeningWork); err != nil {
 				return err
 			}
 		}
@@ -149,8 +149,8 @@ func splitTurn(p *model.Problem) int64 { return max(2*minTurn(p), 1<<16) }
 
 // divide cuts a stage's search into at most so many parts. It takes one share, of so many, of the time that
 // is left. Local search has its turns, since a poor plan costs work in every part.
-func (r *run) divide(ctx context.Context, s *stage, parts, shares int) ([]*bnb.Snapshot, error) {
-	t, limit := r.newTurns(s), int64(splitWork/shares)
+func (r *run) divide(ctx context.Context, s *stage, parts, shares int) ([]*decomposition.SearchState, error) {
+	t, limit := r.newSlicedSearch(s), int64(splitWork/shares)
 	if end, limited := ctx.Deadline(); limited {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeout(ctx, time.Until(end)/time.Duration(shares))
@@ -163,7 +163,7 @@ func (r *run) divide(ctx context.Context, s *stage, parts, shares int) ([]*bnb.S
 			return nil, err
 		}
 		if len(states) == 0 {
-			s.Raise(t.Snapshot().Bound())
+			s.Raise(t.State().Bound())
 		}
 		turn := t.Stats().Work - work
 		if work += turn; work >= limit || s.over(ctx) {
@@ -174,7 +174,7 @@ func (r *run) divide(ctx context.Context, s *stage, parts, shares int) ([]*bnb.S
 			// The cut stands once a last, long turn finds no better plan.
 			err = r.improve(ctx, s, work/2/workPerIteration/int64(r.Threads))
 		} else {
-			err = r.feed(ctx, &t.feeder, turn/int64(r.Threads))
+			err = r.feed(ctx, &t.localShare, turn/int64(r.Threads))
 		}
 		if err != nil || ready && s.Cost() == before {
 			return states, err
@@ -182,7 +182,7 @@ func (r *run) divide(ctx context.Context, s *stage, parts, shares int) ([]*bnb.S
 	}
 }
 
-func effortOf(searcher *bnb.Search, took time.Duration) saved.Effort {
+func effortOf(searcher *decomposition.Searcher, took time.Duration) saved.Effort {
 	stats := searcher.Stats()
 	return saved.Effort{Time: took, Work: stats.Work, Nodes: stats.Nodes}
 }
@@ -195,13 +195,13 @@ func (j *Job) Split(ctx context.Context, name string, parts int, settings Settin
 		return nil, err
 	}
 	w, err := j.newWorker(name, settings)
-	if err != nil || j.isDone(w.part) {
+	if err != nil || j.folder.IsDone(w.part) {
 		return nil, err
 	}
-	if j.isSplit(w.part) {
-		return nil, input.Errorf(j.dir, 0, "part %s is split already", name)
+	if j.folder.IsSplit(w.part) {
+		return nil, input.Errorf(j.folder.Dir, 0, "part %s is split already", name)
 	}
-	if err := w.begin(); err != nil {
+	if err := w.begin(ctx); err != nil {
 		return nil, err
 	}
 	states, err := w.divide(ctx, w.stage, parts, 1)
@@ -215,16 +215,9 @@ func (j *Job) Split(ctx context.Context, name string, parts int, settings Settin
 	for _, state := range states {
 		cut.Parts = append(cut.Parts, saved.Part{Component: w.part.Component, Search: state})
 	}
-	if j.isSplit(w.part) {
-		return nil, input.Errorf(j.dir, 0, "part %s was split by someone else meanwhile", name)
+	if j.folder.IsSplit(w.part) {
+		return nil, input.Errorf(j.folder.Dir, 0, "part %s was split by someone else meanwhile", name)
 	}
 	w.sharePlans()
-	if err := saved.WriteCut(j.path(w.part, splitEnding), w.part.digest, cut); err != nil {
-		return nil, err
-	}
-	var names []string
-	for _, p := range partsOf(cut, w.part) {
-		names = append(names, p.name)
-	}
-	return names, nil
+	return j.folder.SaveCut(w.part, cut)
 }

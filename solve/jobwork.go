@@ -4,13 +4,13 @@ import (
 	"context"
 	"encoding/binary"
 	"fmt"
-	"os"
 	"time"
 
-	"github.com/freqcut/freqcut/internal/bnb"
+	"github.com/freqcut/freqcut/internal/ascent"
 	"github.com/freqcut/freqcut/internal/input"
-	"github.com/freqcut/freqcut/internal/saved"
 	"github.com/freqcut/freqcut/model"
+	"github.com/freqcut/freqcut/solve/internal/jobs"
+	"github.com/freqcut/freqcut/solve/internal/saved"
 )
 
 // lookInterval is the longest time between two looks at the folder, which hundreds of workers may share.
@@ -24,7 +24,7 @@ func (j *Job) Work(ctx context.Context, name string, settings Settings) error {
 	if err != nil || w.superseded() {
 		return err
 	}
-	if err := w.begin(); err != nil {
+	if err := w.begin(ctx); err != nil {
 		return err
 	}
 	ctx, cancel := context.WithCancel(ctx)
@@ -54,80 +54,51 @@ func (j *Job) Work(ctx context.Context, name string, settings Settings) error {
 // worker is a run on one part. The bound of its stage holds only within the part.
 type worker struct {
 	*run
-	job   *Job
-	part  *part
+	job   *jobs.Folder
+	part  *jobs.Part
 	stage *stage
-	// before is what earlier workers spent on the part, and shared the least cost that others know of.
+	// before is what earlier workers spent on the part.
 	before saved.Effort
-	shared model.Cost
 }
 
 func (j *Job) newWorker(name string, settings Settings) (*worker, error) {
-	p, err := j.find(name)
+	p, err := j.folder.Find(name)
 	if err != nil {
 		return nil, err
 	}
 	// Each part's local search goes its own way.
 	digest := saved.Digest{}.Child(name)
 	settings.Seed += binary.LittleEndian.Uint64(digest[:])
-	r, err := newSearchRun(j.file.Instance, settings)
-	return &worker{run: r, job: j, part: p}, err
+	r, err := newSearchRun(j.folder.Instance, settings)
+	return &worker{run: r, job: j.folder, part: p}, err
 }
 
-func (w *worker) superseded() bool { return w.job.isDone(w.part) || w.job.isSplit(w.part) }
+func (w *worker) superseded() bool { return w.job.IsDone(w.part) || w.job.IsSplit(w.part) }
 
 // begin resumes the part's search, with the best plan in the folder.
-func (w *worker) begin() error {
-	if err := w.job.makeFolders(); err != nil {
+func (w *worker) begin(ctx context.Context) error {
+	if err := jobs.MakeFolders(w.job.Dir); err != nil {
 		return err
 	}
-	progress, err := w.job.progress(w.part)
+	progress, err := w.job.Progress(w.part)
 	if err != nil {
 		return err
 	}
-	problem := w.job.problems[w.part.Component]
-	buildTables(problem)
+	problem := w.job.Problems[w.part.Component]
+	ascent.BuildTables(ctx, problem)
 	w.stage, w.before = &stage{Incumbent: model.NewIncumbent(problem, model.Forbidden)}, progress.Effort
-	searcher, err := bnb.Resume(w.stage.Incumbent, progress.Search, w.forSearch())
+	searcher, err := progress.Search.Resume(w.stage.Incumbent, w.forSearch())
 	if err != nil {
-		return input.Errorf(w.job.dir, 0, "part %s is damaged: %w", w.part.name, err)
+		return input.Errorf(w.job.Dir, 0, "part %s is damaged: %w", w.part.Name, err)
 	}
 	w.stage.searcher.Store(searcher)
-	w.shared = w.part.Search.Cutoff
 	w.sharePlans()
 	return nil
 }
 
-// sharePlans takes the best assignment from the folder, or puts a better one there. If that fails, it is
-// tried again next time, and the part's own state has the assignment anyway.
-func (w *worker) sharePlans() {
-	component := w.part.Component
-	costs := w.job.sharedPlans()[component]
-	if w.job.takePlan(w.stage, component, costs); len(costs) > 0 {
-		w.shared = min(w.shared, costs[0])
-	}
-	if a, found := w.stage.Best(); found {
-		if cost := w.stage.Problem().Score(a); cost < w.shared {
-			_ = saved.WriteAssignment(w.job.planPath(component, cost), w.job.file.Cut.Digest, a)
-		}
-	}
-}
+func (w *worker) sharePlans() { w.job.SharePlans(w.stage.Incumbent, w.part) }
 
-// save writes the part's state, or its last word if nothing is open.
 func (w *worker) save() error {
 	searcher := w.stage.searcher.Load()
-	state := searcher.Snapshot()
-	progress := saved.Progress{Search: state, Effort: w.before.Plus(effortOf(searcher, time.Since(w.started)))}
-	statePath := w.job.path(w.part, stateEnding)
-	if len(state.Open) > 0 {
-		return saved.WriteProgress(statePath, w.part.digest, progress)
-	}
-	progress.Search = &bnb.Snapshot{Cutoff: state.Cutoff, Best: state.Best}
-	if err := saved.WriteProgress(w.job.path(w.part, doneEnding), w.part.digest, progress); err != nil {
-		return err
-	}
-	if os.Remove(statePath) == nil {
-		saved.RemoveLeftovers(statePath)
-	}
-	return nil
+	return w.job.Save(w.part, saved.Progress{Search: searcher.State(), Effort: w.before.Plus(effortOf(searcher, time.Since(w.started)))})
 }

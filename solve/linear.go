@@ -7,6 +7,7 @@ import (
 
 	"github.com/freqcut/freqcut/branchcut"
 	"github.com/freqcut/freqcut/formulations"
+	"github.com/freqcut/freqcut/internal/parallel"
 	"github.com/freqcut/freqcut/lp"
 	"github.com/freqcut/freqcut/lp/highs"
 	"github.com/freqcut/freqcut/model"
@@ -19,7 +20,7 @@ func (r *run) branchCut(ctx context.Context, s *stage) error {
 }
 
 // branchCutSharing runs branch-and-cut, and calls share after each round and node.
-func (r *run) branchCutSharing(ctx context.Context, s *stage, share sharer) error {
+func (r *run) branchCutSharing(ctx context.Context, s *stage, share yieldFunc) error {
 	ctx, step, finish := sharing(ctx, s, share)
 	settings, iterations := r.forFormulations(), 0
 	settings.OnProgress = func(p branchcut.Progress) {
@@ -45,12 +46,23 @@ func (r *run) branchCutWith(ctx context.Context, best *model.Incumbent, settings
 	return report.Cuts, nil
 }
 
+// benders solves a stage by Benders decomposition of the PCSP formulation.
+func (r *run) benders(ctx context.Context, s *stage) error {
+	r.use(Benders)
+	report, err := formulations.Benders{}.Solve(ctx, s.Incumbent, r.forFormulations())
+	if err != nil {
+		return err
+	}
+	r.countBranchCut(report.Stats, report.Caveats)
+	return nil
+}
+
 // mip solves a stage by HiGHS's own branch-and-cut on the PCSP formulation. Where the costs are too
 // large for its tolerances to tell one unit from the next, our own closes what is left.
 func (r *run) mip(ctx context.Context, s *stage) error {
 	standard, err := formulations.NewStandard(ctx, s.Problem())
 	if err != nil {
-		return unlessStopped(ctx, err)
+		return parallel.UnlessStopped(ctx, err)
 	}
 	var start []float64
 	if a, found := s.Best(); found {
@@ -136,7 +148,7 @@ func (r *run) solveFormulation(ctx context.Context, f formulations.Formulation) 
 func (r *run) mipFormulation(ctx context.Context, f formulations.Formulation) (closed bool, err error) {
 	program, err := f.Build(ctx, r.instance, r.forFormulations())
 	if err != nil {
-		return false, unlessStopped(ctx, err)
+		return false, parallel.UnlessStopped(ctx, err)
 	}
 	if len(program.Plugins.Lazy) > 0 {
 		return false, formulations.Refuse(f, "it has lazy constraints, which HiGHS's MIP solver cannot take")
@@ -155,12 +167,4 @@ func (r *run) mipFormulation(ctx context.Context, f formulations.Formulation) (c
 	_, cost := r.best()
 	r.raise(min(bound, cost))
 	return bound >= cost, nil
-}
-
-// unlessStopped drops the error of a step that failed because ctx ended.
-func unlessStopped(ctx context.Context, err error) error {
-	if ctx.Err() != nil {
-		err = nil
-	}
-	return err
 }

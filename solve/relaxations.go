@@ -6,6 +6,7 @@ import (
 
 	"github.com/freqcut/freqcut/decomposition"
 	"github.com/freqcut/freqcut/formulations"
+	"github.com/freqcut/freqcut/internal/ascent"
 	"github.com/freqcut/freqcut/separation"
 )
 
@@ -33,7 +34,7 @@ func (r *run) relax(ctx context.Context, s *stage, relaxation Relaxation) (relax
 		return r.semidefinite(ctx, s, relaxation)
 	case Refinement:
 		err := r.refine(ctx, s, r.feeding(s))
-		return relaxed{below(s.Bound()), math.NaN(), s.Closed()}, err
+		return relaxed{ascent.Below(s.Bound()), math.NaN(), s.Closed()}, err
 	case Lagrange:
 		result, err := decomposition.Lagrange(ctx, s.Problem(), decomposition.LagrangeSettings{Width: r.Width, MemoryLimit: r.MemoryLimit, Threads: r.Threads})
 		r.logf("lagrange: width %d, %d edges kept, %d relaxed, %d iterations", result.Width, result.Kept, result.Relaxed, result.Iterations)

@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"cmp"
 	"encoding/json"
 	"time"
 
@@ -80,9 +81,4 @@ func costNumber(units model.Units, c model.Cost) *json.Number {
 	return new(json.Number(units.Format(c)))
 }
 
-func objectiveOf(in *model.Instance) model.Objective {
-	if in.Objective == "" {
-		return model.Interference
-	}
-	return in.Objective
-}
+func objectiveOf(in *model.Instance) model.Objective { return cmp.Or(in.Objective, model.Interference) }

@@ -11,11 +11,11 @@ import (
 // leaderShare is how many times more work a method gets while it is the one that raises the bound.
 const leaderShare = 4
 
-// player is a method that works in turns.
-type player struct {
+// task is a method that works in turns.
+type task struct {
 	// turn works for a while, and returns how much it did and whether it has more to do.
 	turn func() (work int64, more bool, err error)
-	// stop, if set, frees the player. It must be called.
+	// stop, if set, frees the task. It must be called.
 	stop func()
 	// from is the total work of the rotation at which it joins.
 	from int64
@@ -25,9 +25,9 @@ type player struct {
 
 var errDismissed = errors.New("dismissed")
 
-// pausable makes a player of a method that cannot be resumed, by pausing it wherever it shares its work. It may
+// pausable makes a task of a method that cannot be resumed, by pausing it wherever it shares its work. It may
 // do that on any goroutine, one call at a time; iter.Pull would crash then if the caller is locked to its thread.
-func pausable(method func(sharer) error, from int64) *player {
+func pausable(method func(yieldFunc) error, from int64) *task {
 	var failed error
 	// Closing resume dismisses the method, and done is closed once it has returned.
 	resume, done := make(chan struct{}), make(chan int64)
@@ -49,7 +49,7 @@ func pausable(method func(sharer) error, from int64) *player {
 			failed = method(pause)
 		}
 	}()
-	return &player{
+	return &task{
 		from: from,
 		turn: func() (int64, bool, error) {
 			resume <- struct{}{}
@@ -63,28 +63,28 @@ func pausable(method func(sharer) error, from int64) *player {
 	}
 }
 
-func dismiss(players []*player) {
-	for _, p := range players {
+func dismiss(tasks []*task) {
+	for _, p := range tasks {
 		if p.stop != nil {
 			p.stop()
 		}
 	}
 }
 
-// rotate gives each next turn to the player that has had least, until the stage is closed or none has more
-// to do. The first player starts as the leader. One that raises the bound leads until the total work has
-// grown by a half. If the rotation is itself a player, pause is called after each turn.
-func rotate(ctx context.Context, s *stage, players []*player, pause sharer) error {
-	if len(players) == 0 {
+// rotate gives each next turn to the task that has had least, until the stage is closed or none has more
+// to do. The first task starts as the leader. One that raises the bound leads until the total work has
+// grown by a half. If the rotation is itself a task, pause is called after each turn.
+func rotate(ctx context.Context, s *stage, tasks []*task, pause yieldFunc) error {
+	if len(tasks) == 0 {
 		return nil
 	}
-	defer dismiss(slices.Clone(players))
-	leader, leadsUntil, total := players[0], int64(0), int64(0)
-	for len(players) > 0 && !s.over(ctx) {
-		p := slices.MinFunc(players, func(a, b *player) int {
+	defer dismiss(slices.Clone(tasks))
+	leader, leadsUntil, total := tasks[0], int64(0), int64(0)
+	for len(tasks) > 0 && !s.over(ctx) {
+		p := slices.MinFunc(tasks, func(a, b *task) int {
 			return cmp.Or(cmp.Compare(max(a.from, total), max(b.from, total)), cmp.Compare(a.spent, b.spent))
 		})
-		for _, waiting := range players {
+		for _, waiting := range tasks {
 			if waiting.from > total {
 				waiting.spent = p.spent // It joins level with the others.
 			}
@@ -104,7 +104,7 @@ func rotate(ctx context.Context, s *stage, players []*player, pause sharer) erro
 			work /= leaderShare
 		}
 		if p.spent += work + 1; !more {
-			players = slices.DeleteFunc(players, func(other *player) bool { return other == p })
+			tasks = slices.DeleteFunc(tasks, func(other *task) bool { return other == p })
 		}
 	}
 	return nil

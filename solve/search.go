@@ -3,33 +3,33 @@ package solve
 import (
 	"context"
 
-	"github.com/freqcut/freqcut/internal/bnb"
+	"github.com/freqcut/freqcut/decomposition"
 )
 
-// turns is a search that takes turns with the stage's local search.
-type turns struct {
-	*bnb.Search
-	feeder
-	done bnb.Stats
+// slicedSearch is a search that takes turns with the stage's local search.
+type slicedSearch struct {
+	*decomposition.Searcher
+	localShare
+	done decomposition.SearchStats
 }
 
-func (s *Settings) forSearch() bnb.Settings {
-	return bnb.Settings{Threads: s.Threads, Seed: s.Seed, MemoryLimit: s.MemoryLimit}
+func (s *Settings) forSearch() decomposition.SearchSettings {
+	return decomposition.SearchSettings{Threads: s.Threads, Seed: s.Seed, MemoryLimit: s.MemoryLimit}
 }
 
-func (r *run) newTurns(s *stage) *turns {
-	s.searcher.CompareAndSwap(nil, bnb.New(s.Incumbent, r.forSearch()))
-	return &turns{Search: s.searcher.Load(), feeder: feeder{stage: s}}
+func (r *run) newSlicedSearch(s *stage) *slicedSearch {
+	s.searcher.CompareAndSwap(nil, decomposition.NewSearcher(s.Incumbent, r.forSearch()))
+	return &slicedSearch{Searcher: s.searcher.Load(), localShare: localShare{stage: s}}
 }
 
 // searchFor continues the search for about that much work, or until there is nothing more that it can do.
-func (r *run) searchFor(ctx context.Context, t *turns, work int64) error {
+func (r *run) searchFor(ctx context.Context, t *slicedSearch, work int64) error {
 	shortest := 2 * minTurn(t.stage.Problem())
 	for work > 0 && !t.stage.over(ctx) && !t.stuck() {
 		r.use(Search)
 		// A turn that grows with the work so far makes stopping and starting cheap.
 		turn := min(max(shortest, t.done.Work/4), work)
-		if err := t.Run(ctx, turn); err != nil {
+		if err := t.RunFor(ctx, turn); err != nil {
 			return err
 		}
 		stats := t.Stats()
@@ -38,7 +38,7 @@ func (r *run) searchFor(ctx context.Context, t *turns, work int64) error {
 			total.MemoryFull = total.MemoryFull || stats.MemoryFull
 		})
 		t.done, work = stats, work-turn
-		if err := r.feed(ctx, &t.feeder, turn/int64(r.Threads)); err != nil {
+		if err := r.feed(ctx, &t.localShare, turn/int64(r.Threads)); err != nil {
 			return err
 		}
 	}
@@ -46,9 +46,9 @@ func (r *run) searchFor(ctx context.Context, t *turns, work int64) error {
 }
 
 // stuck reports that the problem does not fit the search's memory at all.
-func (t *turns) stuck() bool { return t.done.MemoryFull && t.done.Work == 0 }
+func (t *slicedSearch) stuck() bool { return t.done.MemoryFull && t.done.Work == 0 }
 
 // search is the method Search.
 func (r *run) search(ctx context.Context, s *stage) error {
-	return r.searchFor(ctx, r.newTurns(s), 1<<62)
+	return r.searchFor(ctx, r.newSlicedSearch(s), 1<<62)
 }

@@ -3,8 +3,6 @@ package solve
 import (
 	"io"
 	"runtime"
-	"slices"
-	"strings"
 	"time"
 
 	"github.com/freqcut/freqcut/decomposition"
@@ -109,10 +107,10 @@ func (s *Settings) complete() error {
 		return input.Usagef("threads, width, iterations and the memory limit must not be negative")
 	}
 	for _, err := range []error{
-		oneOf("method", s.Method, Methods()...),
-		oneOf("heuristic", s.Heuristic, localsearch.Names()...),
-		oneOf("subsolver", s.Subsolver, Search, BranchCut, DP),
-		oneOf("split rule", s.SplitRule, decomposition.SplitAdaptive, decomposition.SplitDeltaPi),
+		input.OneOf("method", s.Method, Methods()...),
+		input.OneOf("heuristic", s.Heuristic, localsearch.Names()...),
+		input.OneOf("subsolver", s.Subsolver, Search, BranchCut, DP),
+		input.OneOf("split rule", s.SplitRule, decomposition.SplitAdaptive, decomposition.SplitDeltaPi),
 	} {
 		if err != nil {
 			return err
@@ -141,18 +139,6 @@ func (s *Settings) checkUse() error {
 		return input.Usagef("a heuristic or an iteration limit needs the method local, not %s", s.Method)
 	}
 	return nil
-}
-
-// oneOf accepts an empty name or a known one.
-func oneOf[T ~string](what string, name T, known ...T) error {
-	if name == "" || slices.Contains(known, name) {
-		return nil
-	}
-	names := make([]string, len(known))
-	for i, k := range known {
-		names[i] = string(k)
-	}
-	return input.Usagef("unknown %s %q: choose from %s", what, name, strings.Join(names, ", "))
 }
 
 // forFormulations returns the settings of package formulations.

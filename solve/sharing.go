@@ -19,9 +19,9 @@ const (
 	hopelessWork = 30_000_000
 )
 
-// feeder gives a stage's local search its share of the work that other methods do. The share is a half
+// localShare gives a stage's local search its share of the work that other methods do. The share is a half
 // after a gain, and then falls, unless no proof is near: then it is three quarters.
-type feeder struct {
+type localShare struct {
 	stage *stage
 	// credit is the work that local search has earned, and lead what others do for each unit of it.
 	credit, lead int64
@@ -29,7 +29,7 @@ type feeder struct {
 	others int64
 }
 
-func (r *run) feed(ctx context.Context, f *feeder, work int64) error {
+func (r *run) feed(ctx context.Context, f *localShare, work int64) error {
 	if f.stage.accompanied.Load() {
 		return nil
 	}
@@ -52,12 +52,12 @@ func (r *run) feed(ctx context.Context, f *feeder, work int64) error {
 // minTurn is the least work worth stopping for: that of a short run of local search.
 func minTurn(p *model.Problem) int64 { return workPerIteration * localsearch.ShortRun(p) }
 
-// sharer lets other methods work in proportion to what one has just done.
-type sharer func(ctx context.Context, work int64) error
+// yieldFunc lets other methods work in proportion to what one has just done.
+type yieldFunc func(ctx context.Context, work int64) error
 
 // sharing returns a context that ends when the stage is closed or share fails, and a step that calls share.
 // The method calls step as it goes, and passes its own error through finish.
-func sharing(ctx context.Context, s *stage, share sharer) (_ context.Context, step func(work int64), finish func(error) error) {
+func sharing(ctx context.Context, s *stage, share yieldFunc) (_ context.Context, step func(work int64), finish func(error) error) {
 	ctx, stop := context.WithCancel(ctx)
 	var failed error
 	step = func(work int64) {
@@ -74,8 +74,8 @@ func sharing(ctx context.Context, s *stage, share sharer) (_ context.Context, st
 	}
 }
 
-// feeding returns the sharer that gives only local search a turn.
-func (r *run) feeding(s *stage) sharer {
-	f := &feeder{stage: s, lead: maxLead / 3}
+// feeding returns the yieldFunc that gives only local search a turn.
+func (r *run) feeding(s *stage) yieldFunc {
+	f := &localShare{stage: s, lead: maxLead / 3}
 	return func(ctx context.Context, work int64) error { return r.feed(ctx, f, work) }
 }

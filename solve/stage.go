@@ -8,7 +8,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/freqcut/freqcut/internal/bnb"
+	"github.com/freqcut/freqcut/decomposition"
 	"github.com/freqcut/freqcut/localsearch"
 	"github.com/freqcut/freqcut/model"
 	"github.com/freqcut/freqcut/model/reduce"
@@ -26,7 +26,7 @@ type stage struct {
 	// accompanied is set while that local search runs on a goroutine of its own, and so needs no turns.
 	accompanied atomic.Bool
 	// searcher is the stage's search, once begun or resumed. It holds the open work.
-	searcher atomic.Pointer[bnb.Search]
+	searcher atomic.Pointer[decomposition.Searcher]
 	// encoding and reductions are the way from the instance to here. A component has none.
 	encoding   *model.Encoding
 	reductions []*reduce.Reduction

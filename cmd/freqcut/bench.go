@@ -13,10 +13,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/freqcut/freqcut/cmd/freqcut/internal/peers"
+	"github.com/freqcut/freqcut/cmd/freqcut/internal/slurm"
 	"github.com/freqcut/freqcut/internal/atomicfile"
-	"github.com/freqcut/freqcut/internal/bench"
 	"github.com/freqcut/freqcut/internal/input"
-	"github.com/freqcut/freqcut/internal/slurm"
 )
 
 type benchFlags struct {
@@ -60,14 +60,14 @@ the folder's last experiment, changed by the flags that are given.`,
 
 func (f *benchFlags) run(cmd *cobra.Command, args []string) error {
 	if f.measure {
-		return bench.Measure(cmd.Context(), cmd.InOrStdin(), cmd.OutOrStdout())
+		return peers.Measure(cmd.Context(), cmd.InOrStdin(), cmd.OutOrStdout())
 	}
 	executable, err := os.Executable()
 	if err != nil {
 		return err
 	}
-	folder := bench.Folder(f.dir)
-	runner, err := bench.NewRunner(folder, executable)
+	folder := peers.Folder(f.dir)
+	runner, err := peers.NewRunner(folder, executable)
 	if err != nil {
 		return err
 	}
@@ -76,7 +76,7 @@ func (f *benchFlags) run(cmd *cobra.Command, args []string) error {
 		if err != nil || !run.Pending() {
 			return err
 		}
-		return runLocally(cmd, runner, []bench.Run{run}, 1)
+		return runLocally(cmd, runner, []peers.Run{run}, 1)
 	}
 	paths, options, err := f.splitArguments(cmd, args)
 	if err != nil {
@@ -120,8 +120,8 @@ func (f *benchFlags) splitArguments(cmd *cobra.Command, args []string) (paths, o
 
 // prepare saves the experiment and returns the runs to make. A peer that is missing leaves the
 // experiment, unless the folder has all its runs.
-func (f *benchFlags) prepare(cmd *cobra.Command, runner *bench.Runner, e bench.Experiment, view bench.View) (bench.Experiment, []bench.Run, error) {
-	folder := bench.Folder(f.dir)
+func (f *benchFlags) prepare(cmd *cobra.Command, runner *peers.Runner, e peers.Experiment, view peers.View) (peers.Experiment, []peers.Run, error) {
+	folder := peers.Folder(f.dir)
 	runs, err := folder.Runs(e)
 	if err != nil {
 		return e, nil, err
@@ -130,15 +130,15 @@ func (f *benchFlags) prepare(cmd *cobra.Command, runner *bench.Runner, e bench.E
 	if err != nil {
 		return e, nil, err
 	}
-	stale := slices.ContainsFunc(runs, func(r bench.Run) bool {
+	stale := slices.ContainsFunc(runs, func(r peers.Run) bool {
 		return r.Config.Peer == "" && !r.Pending() && !again[r.Config.Name] && r.Outcome.Solver != runner.Build
 	})
 	if stale {
 		fmt.Fprintln(notes(cmd), "Some results come from another build of freqcut; --rerun freqcut makes them again.")
 	}
-	pending := slices.DeleteFunc(runs, func(r bench.Run) bool { return !r.Pending() && !again[r.Config.Name] })
-	e.Configs = slices.DeleteFunc(e.Configs, func(c bench.Config) bool {
-		ofConfig := func(r bench.Run) bool { return r.Config.Name == c.Name }
+	pending := slices.DeleteFunc(runs, func(r peers.Run) bool { return !r.Pending() && !again[r.Config.Name] })
+	e.Configs = slices.DeleteFunc(e.Configs, func(c peers.Config) bool {
+		ofConfig := func(r peers.Run) bool { return r.Config.Name == c.Name }
 		if !slices.ContainsFunc(pending, ofConfig) {
 			return false
 		}
@@ -152,7 +152,7 @@ func (f *benchFlags) prepare(cmd *cobra.Command, runner *bench.Runner, e bench.E
 	if err := errors.Join(cmd.Context().Err(), e.Validate()); err != nil {
 		return e, nil, err
 	}
-	if _, err := bench.Summarize(e, e.Runs(), view); err != nil {
+	if _, err := peers.Summarize(e, e.Runs(), view); err != nil {
 		return e, nil, err
 	}
 	// Old outcomes go at once, so that a rerun that is interrupted resumes too.
@@ -168,13 +168,13 @@ func (f *benchFlags) prepare(cmd *cobra.Command, runner *bench.Runner, e bench.E
 }
 
 // toRerun returns the names of the configurations that --rerun stands for.
-func (f *benchFlags) toRerun(configs []bench.Config) (map[string]bool, error) {
+func (f *benchFlags) toRerun(configs []peers.Config) (map[string]bool, error) {
 	again := map[string]bool{}
 	for _, name := range f.rerun {
-		peers, _ := bench.Peers([]string{name}) // It need not be a peer's name.
+		others, _ := peers.Peers([]string{name}) // It need not be a peer's name.
 		found := false
 		for _, c := range configs {
-			isPeer := slices.ContainsFunc(peers, func(p bench.Config) bool { return p.Peer == c.Peer })
+			isPeer := slices.ContainsFunc(others, func(p peers.Config) bool { return p.Peer == c.Peer })
 			if c.Name == name || isPeer || name == "all" || name == "freqcut" && c.Peer == "" {
 				again[c.Name], found = true, true
 			}
@@ -186,15 +186,15 @@ func (f *benchFlags) toRerun(configs []bench.Config) (map[string]bool, error) {
 	return again, nil
 }
 
-func runLocally(cmd *cobra.Command, runner *bench.Runner, runs []bench.Run, jobs int) error {
+func runLocally(cmd *cobra.Command, runner *peers.Runner, runs []peers.Run, jobs int) error {
 	done := 0
-	return runner.All(cmd.Context(), runs, jobs, func(r bench.Run) {
+	return runner.All(cmd.Context(), runs, jobs, func(r peers.Run) {
 		done++
 		fmt.Fprintf(notes(cmd), "[%d/%d] %v: %s in %.2f s\n", done, len(runs), r, r.Outcome.Status, r.Outcome.Wall)
 	})
 }
 
-func (f *benchFlags) submit(cmd *cobra.Command, executable string, runs []bench.Run, options []string) error {
+func (f *benchFlags) submit(cmd *cobra.Command, executable string, runs []peers.Run, options []string) error {
 	dir, err := filepath.Abs(f.dir)
 	if err != nil {
 		return err
@@ -223,12 +223,12 @@ func (f *benchFlags) submit(cmd *cobra.Command, executable string, runs []bench.
 	})
 }
 
-func (f *benchFlags) report(cmd *cobra.Command, e bench.Experiment, view bench.View) error {
-	runs, err := bench.Folder(f.dir).Runs(e)
+func (f *benchFlags) report(cmd *cobra.Command, e peers.Experiment, view peers.View) error {
+	runs, err := peers.Folder(f.dir).Runs(e)
 	if err != nil {
 		return err
 	}
-	summary, err := bench.Summarize(e, runs, view)
+	summary, err := peers.Summarize(e, runs, view)
 	if err != nil {
 		return err
 	}

@@ -14,8 +14,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/freqcut/freqcut/internal/bench"
-	"github.com/freqcut/freqcut/internal/slurm/slurmtest"
+	"github.com/freqcut/freqcut/cmd/freqcut/internal/peers"
+	"github.com/freqcut/freqcut/cmd/freqcut/internal/slurm/slurmtest"
 	"github.com/freqcut/freqcut/internal/testkit"
 	"github.com/freqcut/freqcut/model"
 	"github.com/freqcut/freqcut/model/format"
@@ -63,7 +63,7 @@ func oddTriangle(limit int) string {
 }
 
 // bench runs the command on the lab's folder of results.
-func (l *benchLab) bench(wantStatus int, args ...string) (summary bench.Summary, stderr string) {
+func (l *benchLab) bench(wantStatus int, args ...string) (summary peers.Summary, stderr string) {
 	l.Helper()
 	status, stdout, stderr := freqcut(l.T, append([]string{"bench", "--json", "--dir", l.path("results")}, args...)...)
 	require.Equal(l, wantStatus, status, stderr+stdout)
@@ -73,7 +73,7 @@ func (l *benchLab) bench(wantStatus int, args ...string) (summary bench.Summary,
 	return summary, stderr
 }
 
-func (l *benchLab) requireOptima(s bench.Summary) {
+func (l *benchLab) requireOptima(s peers.Summary) {
 	l.Helper()
 	require.NotEmpty(l, s.Runs)
 	for _, r := range s.Runs {

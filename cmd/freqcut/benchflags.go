@@ -10,7 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/freqcut/freqcut/internal/bench"
+	"github.com/freqcut/freqcut/cmd/freqcut/internal/peers"
 	"github.com/freqcut/freqcut/internal/input"
 	"github.com/freqcut/freqcut/model"
 )
@@ -21,7 +21,7 @@ type experimentFlags struct {
 	configs, peers, groups   []string
 	seeds                    []uint
 	limit, shift             duration
-	view                     bench.View
+	view                     peers.View
 }
 
 func (f *experimentFlags) register(cmd *cobra.Command) {
@@ -29,7 +29,7 @@ func (f *experimentFlags) register(cmd *cobra.Command) {
 	flags.StringVar(&f.format, "format", "", "the format of the instances, as for solve")
 	flags.StringVar(&f.objective, "objective", "", "the objective of the instances, as for solve")
 	flags.StringArrayVar(&f.configs, "config", nil, "a configuration, as `NAME=FLAGS` with the flags of solve; may be repeated (default: auto=)")
-	flags.StringSliceVar(&f.peers, "peers", nil, "other solvers, where installed: "+strings.Join(bench.PeerNames(), ", "))
+	flags.StringSliceVar(&f.peers, "peers", nil, "other solvers, where installed: "+strings.Join(peers.PeerNames(), ", "))
 	flags.UintSliceVar(&f.seeds, "seeds", []uint{0}, "the seeds; 0 is each solver's default")
 	flags.Var(&f.limit, "time-limit", "the time for one run")
 	flags.Var(&f.shift, "shift", "the shift of the geometric means; 0 gives plain ones")
@@ -40,10 +40,10 @@ func (f *experimentFlags) register(cmd *cobra.Command) {
 }
 
 // resolve returns the experiment of the flags. Without instances they change the folder's last one.
-func (f *experimentFlags) resolve(cmd *cobra.Command, folder bench.Folder, paths []string) (bench.Experiment, bench.View, error) {
+func (f *experimentFlags) resolve(cmd *cobra.Command, folder peers.Folder, paths []string) (peers.Experiment, peers.View, error) {
 	view, err := f.resolveView()
 	if err != nil {
-		return bench.Experiment{}, view, err
+		return peers.Experiment{}, view, err
 	}
 	// It is read even when it is to be replaced, so that a folder of a later version is left alone.
 	e, found, err := folder.Experiment()
@@ -51,8 +51,8 @@ func (f *experimentFlags) resolve(cmd *cobra.Command, folder bench.Folder, paths
 	switch {
 	case err != nil:
 	case fresh:
-		e = bench.Experiment{}
-		e.Instances, err = bench.Instances(paths, f.format, model.Objective(f.objective))
+		e = peers.Experiment{}
+		e.Instances, err = peers.Instances(paths, f.format, model.Objective(f.objective))
 	case !found:
 		err = input.Usagef("name some instances: the folder %s has no experiment to take up", folder)
 	default:
@@ -71,21 +71,21 @@ func (f *experimentFlags) resolve(cmd *cobra.Command, folder bench.Folder, paths
 			e.Seeds = append(e.Seeds, uint64(seed))
 		}
 	}
-	own := slices.DeleteFunc(slices.Clone(e.Configs), func(c bench.Config) bool { return c.Peer != "" })
-	peers := slices.DeleteFunc(e.Configs, func(c bench.Config) bool { return c.Peer == "" })
+	own := slices.DeleteFunc(slices.Clone(e.Configs), func(c peers.Config) bool { return c.Peer != "" })
+	others := slices.DeleteFunc(e.Configs, func(c peers.Config) bool { return c.Peer == "" })
 	if given("config") {
 		own, err = parseConfigs(f.configs)
 	}
 	if err == nil && given("peers") {
-		peers, err = bench.Peers(f.peers)
+		others, err = peers.Peers(f.peers)
 	}
-	if e.Configs = slices.Concat(own, peers); err != nil {
+	if e.Configs = slices.Concat(own, others); err != nil {
 		return e, view, err
 	}
 	return e, view, e.Validate()
 }
 
-func (f *experimentFlags) resolveView() (bench.View, error) {
+func (f *experimentFlags) resolveView() (peers.View, error) {
 	view := f.view
 	view.Shift, view.CPU = time.Duration(f.shift).Seconds(), f.clock == "cpu"
 	if f.clock != "wall" && !view.CPU {
@@ -96,20 +96,20 @@ func (f *experimentFlags) resolveView() (bench.View, error) {
 		if name == "" || members == "" {
 			return view, input.Usagef("--best %q: write NAME=A,B,...", text)
 		}
-		view.Groups = append(view.Groups, bench.Group{Name: name, Members: strings.Split(members, ",")})
+		view.Groups = append(view.Groups, peers.Group{Name: name, Members: strings.Split(members, ",")})
 	}
 	return view, nil
 }
 
 // parseConfigs reads the values of --config. The one word "none" leaves the peers to themselves.
-func parseConfigs(texts []string) ([]bench.Config, error) {
+func parseConfigs(texts []string) ([]peers.Config, error) {
 	if len(texts) == 0 {
-		return []bench.Config{{Name: "auto"}}, nil
+		return []peers.Config{{Name: "auto"}}, nil
 	}
 	if slices.Equal(texts, []string{"none"}) {
 		return nil, nil
 	}
-	configs := make([]bench.Config, len(texts))
+	configs := make([]peers.Config, len(texts))
 	for i, text := range texts {
 		name, flags, found := strings.Cut(text, "=")
 		if !found || name == "" || name[0] == '-' || strings.ContainsAny(name, ", \t\n") {
@@ -119,7 +119,7 @@ func parseConfigs(texts []string) ([]bench.Config, error) {
 		if err != nil {
 			return nil, input.Usagef("--config %s: %v", name, err)
 		}
-		configs[i] = bench.Config{Name: name, Flags: words}
+		configs[i] = peers.Config{Name: name, Flags: words}
 	}
 	return configs, nil
 }

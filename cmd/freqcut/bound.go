@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/freqcut/freqcut/internal/input"
 	"github.com/freqcut/freqcut/model/format"
 	"github.com/freqcut/freqcut/solve"
 )
@@ -32,7 +33,7 @@ func boundCommand() *cobra.Command {
 	f.registerMethod(cmd)
 	registerSemidefinite(cmd, &f.settings.Semidefinite)
 	flags := cmd.Flags()
-	flags.StringVar(&f.relaxation, "relaxation", string(solve.LP), "the relaxation: "+listOf(solve.Relaxations()))
+	flags.StringVar(&f.relaxation, "relaxation", string(solve.LP), "the relaxation: "+input.List(solve.Relaxations()))
 	flags.IntVar(&f.settings.Width, "width", 2, "the treewidth that the relaxation lagrange keeps")
 	flags.StringVar(&f.start, "start", "", "a `plan` to measure the gap against")
 	return cmd

@@ -10,7 +10,7 @@ import (
 	"github.com/freqcut/freqcut/decomposition"
 	"github.com/freqcut/freqcut/internal/atomicfile"
 	"github.com/freqcut/freqcut/internal/input"
-	"github.com/freqcut/freqcut/internal/report"
+	"github.com/freqcut/freqcut/report"
 	"github.com/freqcut/freqcut/solve"
 )
 

@@ -11,6 +11,7 @@ import (
 
 	"github.com/freqcut/freqcut/formulations"
 	"github.com/freqcut/freqcut/internal/atomicfile"
+	"github.com/freqcut/freqcut/internal/input"
 	"github.com/freqcut/freqcut/separation"
 	"github.com/freqcut/freqcut/solve"
 )
@@ -25,7 +26,7 @@ func registerSemidefinite(cmd *cobra.Command, s *formulations.Semidefinite) {
 
 func registerStrengthenings(cmd *cobra.Command, s *formulations.Semidefinite) {
 	cmd.Flags().Var((*strengthenings)(&s.With), "sdp-with",
-		"rows that strengthen the semidefinite relaxation: "+listOf(formulations.Strengthenings())+", all or none (default: none, but all for sdp-lp)")
+		"rows that strengthen the semidefinite relaxation: "+input.List(formulations.Strengthenings())+", all or none (default: none, but all for sdp-lp)")
 }
 
 // refuseSemidefinite fails if a switch is given that a relaxation would not heed.
@@ -68,12 +69,12 @@ func (s *strengthenings) Set(text string) error {
 		case slices.Contains(known, one):
 			*s = append(*s, one)
 		case name != "none":
-			return fmt.Errorf("choose from %s, or all or none", listOf(known))
+			return fmt.Errorf("choose from %s, or all or none", input.List(known))
 		}
 	}
 	return nil
 }
 
-func (s *strengthenings) String() string { return listOf(*s) }
+func (s *strengthenings) String() string { return input.List(*s) }
 
 func (*strengthenings) Type() string { return "names" }

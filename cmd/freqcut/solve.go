@@ -8,7 +8,6 @@ import (
 	"io"
 	"math"
 	"path/filepath"
-	"strings"
 	"text/tabwriter"
 
 	"github.com/spf13/cobra"
@@ -43,8 +42,8 @@ func solveCommand() *cobra.Command {
 	f.registerMethod(cmd)
 	f.pictures.register(cmd)
 	flags := cmd.Flags()
-	flags.StringVar((*string)(&f.settings.Method), "method", string(solve.Auto), "the method: "+listOf(solve.Methods()))
-	flags.StringVar(&f.settings.Heuristic, "heuristic", "", "the heuristic of the method local: "+listOf(localsearch.Names()))
+	flags.StringVar((*string)(&f.settings.Method), "method", string(solve.Auto), "the method: "+input.List(solve.Methods()))
+	flags.StringVar(&f.settings.Heuristic, "heuristic", "", "the heuristic of the method local: "+input.List(localsearch.Names()))
 	flags.Int64Var(&f.settings.Iterations, "iterations", 0, "limit the work of the method local, so that a run repeats exactly")
 	flags.BoolVar(&f.settings.SimplexOnly, "simplex-only", false, "solve a linear program in every round of cuts, instead of beginning on a smoothed dual")
 	flags.StringVar(&f.tree, "tree", "", "a tree decomposition (.td `file`) for the method dp to follow; implies --no-presolve")
@@ -53,14 +52,6 @@ func solveCommand() *cobra.Command {
 	flags.StringVar(&f.start, "start", "", "a `plan` to start from")
 	flags.StringVarP(&f.output, "output", "o", "", "write the `plan` here, as .json, .csv, .sol or .ass")
 	return cmd
-}
-
-func listOf[T ~string](names []T) string {
-	texts := make([]string, len(names))
-	for i, name := range names {
-		texts[i] = string(name)
-	}
-	return strings.Join(texts, ", ")
 }
 
 func (f *solveFlags) run(cmd *cobra.Command, path string) error {
@@ -181,7 +172,7 @@ func numberText(x float64) string {
 }
 
 func printWork(w io.Writer, method solve.Method, engine string, seconds float64, stats solve.Stats, caveats []string) {
-	if used := listOf(stats.Methods); used == "" || used == string(method) {
+	if used := input.List(stats.Methods); used == "" || used == string(method) {
 		field(w, "method", method)
 	} else {
 		field(w, "method", fmt.Sprintf("%s (%s)", method, used))

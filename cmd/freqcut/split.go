@@ -132,7 +132,7 @@ func printParts(cmd *cobra.Command, names, jobs []string, merged *solve.JobResul
 		field(w, "bound", costText(units, result.Bound))
 		field(w, "parts", fmt.Sprint(len(names), " to solve"))
 		if len(jobs) > 0 {
-			field(w, "slurm jobs", listOf(jobs))
+			field(w, "slurm jobs", input.List(jobs))
 		}
 	})
 }

@@ -13,7 +13,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/freqcut/freqcut/internal/slurm/slurmtest"
+	"github.com/freqcut/freqcut/cmd/freqcut/internal/slurm/slurmtest"
 	"github.com/freqcut/freqcut/internal/testkit"
 )
 

@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/freqcut/freqcut/cmd/freqcut/internal/slurm"
 	"github.com/freqcut/freqcut/internal/input"
-	"github.com/freqcut/freqcut/internal/slurm"
 	"github.com/freqcut/freqcut/solve"
 )
 

@@ -21,10 +21,10 @@ func bruteForce(in *model.Instance) truth {
 	for plan := range plans(in) {
 		score := in.Score(plan)
 		if score.Feasible && score.Cost < t.optimum {
-			t.optimum, t.best = score.Cost, clone(plan)
+			t.optimum, t.best = score.Cost, slices.Clone(plan)
 		}
 		if score.Feasible && score.Cost > highest {
-			highest, t.worst = score.Cost, clone(plan)
+			highest, t.worst = score.Cost, slices.Clone(plan)
 		}
 	}
 	return t
@@ -36,19 +36,11 @@ func plans(in *model.Instance) iter.Seq[model.Plan] {
 	}
 	return func(yield func(model.Plan) bool) {
 		for a := range testkit.Assignments(in.Problem) {
-			if !yield(slices.Collect(slices.Chunk([]int(a), 1))) {
+			if !yield(slices.Collect(slices.Chunk([]int(slices.Clone(a)), 1))) {
 				return
 			}
 		}
 	}
-}
-
-func clone(plan model.Plan) model.Plan {
-	copied := make(model.Plan, len(plan))
-	for i := range plan {
-		copied[i] = slices.Clone(plan[i])
-	}
-	return copied
 }
 
 func costText(c model.Cost) string {

@@ -142,3 +142,19 @@ func (s *State) Round() model.Assignment {
 	}
 	return a
 }
+
+// Ceil rounds a bound up to a cost.
+func Ceil(bound float64) model.Cost {
+	return model.Cost(math.Ceil(min(max(bound, 0), float64(model.Forbidden))))
+}
+
+// Below returns the largest float64 that is not above a cost, and +Inf for Forbidden.
+func Below(c model.Cost) float64 {
+	if c >= model.Forbidden {
+		return math.Inf(1)
+	}
+	if x := float64(c); model.Cost(x) > c {
+		return math.Nextafter(x, 0)
+	}
+	return float64(c)
+}

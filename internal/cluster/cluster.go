@@ -15,57 +15,65 @@ const (
 	fewestColumns = 32
 )
 
-// profilesOf returns for each value of v its penalty, followed by every stride-th column of its edges.
-func profilesOf(p *model.Problem, v int) (profiles [][]model.Cost, stride int) {
-	n, columns := p.Size(v), 0
+// Columns returns the number of values of all neighbours of v.
+func Columns(p *model.Problem, v int) (columns int) {
 	for _, arc := range p.Arcs(v) {
 		columns += arc.Penalty.Cols()
 	}
-	stride = columns/max(mostWork/n/n, fewestColumns) + 1
-	profiles = make([][]model.Cost, n)
-	for a := range profiles {
-		profiles[a] = append(make([]model.Cost, 0, 2+columns/stride), p.Unary(v)[a])
-	}
-	scratch, b := make([]model.Cost, n), 0
+	return columns
+}
+
+// eachColumn visits the penalties of the values of v, and then every stride-th column of its edges with that weight.
+func eachColumn(p *model.Problem, v, stride int, visit func(column []model.Cost, weight float64)) {
+	visit(p.Unary(v), 1)
+	scratch, b := make([]model.Cost, p.Size(v)), 0
 	for _, arc := range p.Arcs(v) {
 		for ; b < arc.Penalty.Cols(); b += stride {
-			for a, cost := range arc.Penalty.T().Row(b, scratch) {
-				profiles[a] = append(profiles[a], cost)
-			}
+			visit(arc.Penalty.T().Row(b, scratch), float64(stride))
 		}
 		b -= arc.Penalty.Cols()
 	}
-	return profiles, stride
 }
 
-// Distances returns the L1 distances between the values of v, over the vertex penalty and the penalty
-// rows of all its edges, as a square matrix row after row. Forbidden counts as twice the largest
-// finite penalty at v. It cannot be interrupted, so for large domains it estimates from a sample of the columns.
+// Sample estimates the L1 distances between some values of v from every stride-th column, as a square matrix
+// row after row. A penalty counts as at most top.
+func Sample(p *model.Problem, v int, values []int, stride int, top model.Cost) []float64 {
+	n := len(values)
+	sums, costs := make([]float64, n*n), make([]float64, n)
+	eachColumn(p, v, stride, func(column []model.Cost, weight float64) {
+		for i, a := range values {
+			costs[i] = weight * float64(min(column[a], top))
+			row, c := sums[i*n:][:i], costs[i]
+			for j, d := range costs[:i] {
+				row[j] += math.Abs(c - d)
+			}
+		}
+	})
+	for i := range n {
+		for j := range i {
+			sums[j*n+i] = sums[i*n+j]
+		}
+	}
+	return sums
+}
+
+func strideOf(p *model.Problem, v int) int {
+	return Columns(p, v)/max(mostWork/p.Size(v)/p.Size(v), fewestColumns) + 1
+}
+
+// Distances is the [Sample] of all values of v, where Forbidden counts as twice the largest finite penalty. It
+// cannot be interrupted, so it leaves out columns, but only for large domains.
 func Distances(p *model.Problem, v int) []float64 {
-	n, largest := p.Size(v), model.Cost(1)
-	profiles, stride := profilesOf(p, v)
-	for _, profile := range profiles {
-		for _, c := range profile {
-			if c < model.Forbidden {
+	values, largest := make([]int, p.Size(v)), model.Cost(1)
+	stride := strideOf(p, v)
+	eachColumn(p, v, stride, func(column []model.Cost, _ float64) {
+		for a, c := range column {
+			if values[a] = a; c < model.Forbidden {
 				largest = max(largest, c)
 			}
 		}
-	}
-	distances := make([]float64, n*n)
-	for a, first := range profiles {
-		for i, c := range first {
-			first[i] = min(c, 2*largest)
-		}
-		for b, second := range profiles[:a] {
-			sum := math.Abs(float64(first[0]-second[0])) / float64(stride)
-			for i := 1; i < len(first); i++ {
-				sum += float64(max(first[i]-second[i], second[i]-first[i]))
-			}
-			sum *= float64(stride)
-			distances[a*n+b], distances[b*n+a] = sum, sum
-		}
-	}
-	return distances
+	})
+	return Sample(p, v, values, stride, 2*largest)
 }
 
 // Node is a set of values in a hierarchy. A leaf has one value and no children.

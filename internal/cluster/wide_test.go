@@ -22,7 +22,6 @@ func TestWideDomainsAreComparedOnASample(t *testing.T) {
 	}
 	p, err := model.NewProblem(slices.Repeat([][]model.Cost{make([]model.Cost, values)}, neighbours+1), edges, 0)
 	require.NoError(t, err)
-	profiles, _ := profilesOf(p, 0)
-	require.LessOrEqual(t, len(profiles[0]), 2+mostWork/values/values)
+	require.LessOrEqual(t, Columns(p, 0)/strideOf(p, 0), mostWork/values/values)
 	require.InEpsilon(t, 7*values*neighbours, Distances(p, 0)[7], 0.01)
 }

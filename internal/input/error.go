@@ -2,7 +2,11 @@
 // that every reader returns for bad input.
 package input
 
-import "fmt"
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
 
 // Error is a fault in what the user gave: a file's content, or a request that cannot be met. The
 // command exits with status 2 for it.
@@ -31,3 +35,19 @@ func (e *Error) Error() string {
 }
 
 func (e *Error) Unwrap() error { return e.Err }
+
+// OneOf accepts an empty name or a known one.
+func OneOf[T ~string](what string, name T, known ...T) error {
+	if name == "" || slices.Contains(known, name) {
+		return nil
+	}
+	return Usagef("unknown %s %q: choose from %s", what, name, List(known))
+}
+
+// List joins names by commas.
+func List[T ~string](names []T) (text string) {
+	for _, name := range names {
+		text += ", " + string(name)
+	}
+	return strings.TrimPrefix(text, ", ")
+}

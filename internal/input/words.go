@@ -176,3 +176,13 @@ func Quote(text string) string {
 	}
 	return strconv.Quote(text)
 }
+
+// Count writes a number with a noun that agrees.
+func Count(n int, noun string) string {
+	if n != 1 && strings.HasSuffix(noun, "s") {
+		noun += "es"
+	} else if n != 1 {
+		noun += "s"
+	}
+	return strconv.Itoa(n) + " " + noun
+}

@@ -19,11 +19,13 @@ var mayImport = map[string][]string{
 	"separation":    {"model"},
 	"branchcut":     {"lp"},
 	"formulations":  {"model", "lp", "separation", "branchcut"},
+	"spectrum":      {"model", "lp", "branchcut"},
 	"polytope":      {"model", "separation"},
 	"decomposition": {"model"},
 	"localsearch":   {"model"},
-	"solve":         {"model", "lp", "separation", "branchcut", "formulations", "polytope", "decomposition", "localsearch"},
-	"benchmarks":    {"model", "lp", "separation", "branchcut", "formulations", "polytope", "decomposition", "localsearch", "solve"},
+	"solve":         {"model", "lp", "separation", "branchcut", "formulations", "polytope", "decomposition", "localsearch", "spectrum"},
+	"report":        {"model", "lp", "separation", "branchcut", "formulations", "polytope", "decomposition", "localsearch", "spectrum", "solve"},
+	"benchmarks":    {"model", "lp", "separation", "branchcut", "formulations", "polytope", "decomposition", "localsearch", "spectrum", "solve"},
 }
 
 func top(path string) string {

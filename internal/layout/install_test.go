@@ -94,7 +94,7 @@ func TestInstallAndImportFromAGitURL(t *testing.T) {
 
 func TestTheReleaseArchiveSolvesItsExample(t *testing.T) {
 	root, work := checkout(t), t.TempDir()
-	output(t, root, nil, "go", "run", "./internal/dist", "-version", "v0.0.1", "-out", work, "linux/"+runtime.GOARCH)
+	output(t, root, nil, "make", "dist", "VERSION=v0.0.1", "DIST="+work, "PLATFORMS=linux/"+runtime.GOARCH)
 	name := "freqcut-v0.0.1-linux-" + runtime.GOARCH
 	output(t, work, nil, "sha256sum", "--check", "SHA256SUMS")
 	output(t, work, nil, "tar", "xzf", name+".tar.gz")

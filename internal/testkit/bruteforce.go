@@ -34,7 +34,7 @@ func Optimum(p *model.Problem) model.Cost {
 }
 
 // Plans yields every plan of a network that gives each transmitter its demand, or, if partial is set,
-// at most its demand. It reuses one plan.
+// at most its demand. It reuses one plan, but not its lists.
 func Plans(n *model.Network, partial bool) iter.Seq[model.Plan] {
 	return func(yield func(model.Plan) bool) {
 		plan := make(model.Plan, len(n.Transmitters))

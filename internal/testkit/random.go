@@ -4,20 +4,11 @@ import (
 	"fmt"
 	"math/rand/v2"
 
-	"pgregory.net/rapid"
-
 	"github.com/freqcut/freqcut/model"
 )
 
 // Rand returns the generator for a seed.
 func Rand(seed uint64) *rand.Rand { return rand.New(rand.NewPCG(seed, 0x9e3779b97f4a7c15)) }
-
-// Problems draws the problems of [RandomProblem] for rapid.
-func Problems(maxVertices, maxValues int) *rapid.Generator[*model.Problem] {
-	return rapid.Custom(func(t *rapid.T) *model.Problem {
-		return RandomProblem(Rand(rapid.Uint64().Draw(t, "seed")), maxVertices, maxValues)
-	})
-}
 
 // RandomProblem returns a small PCSP. The draws include forbidden values and pairs, infeasible
 // problems, one-value domains, graphs from empty to complete, costs from 1 to 10^12 alone and mixed, and

@@ -1,10 +1,10 @@
-// Package transport solves transportation problems in integers, by successive shortest paths.
 package transport
 
 import (
 	"context"
 	"math"
-	"slices"
+
+	"github.com/freqcut/freqcut/internal/lists"
 )
 
 // Closed is the cost of a cell that may carry nothing.
@@ -29,21 +29,15 @@ type Solver struct {
 	done                     []bool
 }
 
-func zeroed[T int | int64 | bool](s []T, n int) []T {
-	s = slices.Grow(s[:0], n)[:n]
-	clear(s)
-	return s
-}
-
 // Solve ships supply to demand, which have equal sums, at least cost. Costs are given row after row, are not
 // negative, and must not overflow when multiplied by twice the number of rows and columns. If ctx ends the
 // prices are still feasible, and nothing else is meaningful.
 func (s *Solver) Solve(ctx context.Context, cost, supply, demand []int64) {
 	rows, cols := len(supply), len(demand)
 	s.cost, s.supply, s.demand = cost, append(s.supply[:0], supply...), append(s.demand[:0], demand...)
-	s.Flow, s.Row, s.Col, s.Stuck = zeroed(s.Flow, len(cost)), zeroed(s.Row, rows), zeroed(s.Col, cols), zeroed(s.Stuck, rows)
-	s.rowDistance, s.colDistance = zeroed(s.rowDistance, rows), zeroed(s.colDistance, cols)
-	s.viaRow, s.viaCol, s.done = zeroed(s.viaRow, cols), zeroed(s.viaCol, rows), zeroed(s.done, cols)
+	s.Flow, s.Row, s.Col, s.Stuck = lists.Zeroed(s.Flow, len(cost)), lists.Zeroed(s.Row, rows), lists.Zeroed(s.Col, cols), lists.Zeroed(s.Stuck, rows)
+	s.rowDistance, s.colDistance = lists.Zeroed(s.rowDistance, rows), lists.Zeroed(s.colDistance, cols)
+	s.viaRow, s.viaCol, s.done = lists.Zeroed(s.viaRow, cols), lists.Zeroed(s.viaCol, rows), lists.Zeroed(s.done, cols)
 	s.Left = 0
 	for _, amount := range supply {
 		s.Left += amount

@@ -8,27 +8,13 @@ import (
 
 // CardinalityOrder orders the vertices so that each has the most earlier neighbours, ties going by chance.
 func CardinalityOrder(p *model.Problem, random *rand.Rand) []int {
-	const taken = -1
-	order, earlier := make([]int, 0, p.Len()), make([]int, p.Len())
-	// stacks[k] has the vertices that at some time had k earlier neighbours.
-	stacks := [][]int{random.Perm(p.Len())}
-	for len(order) < p.Len() {
-		top := len(stacks) - 1
-		if len(stacks[top]) == 0 {
-			stacks = stacks[:top]
-			continue
-		}
-		v := stacks[top][len(stacks[top])-1]
-		if stacks[top] = stacks[top][:len(stacks[top])-1]; earlier[v] == taken {
-			continue
-		}
-		order, earlier[v] = append(order, v), taken
+	order, taken := make([]int, 0, p.Len()), make([]bool, p.Len())
+	for q := newQueue(p.Len(), func(int) float64 { return random.Float64() }); q.Len() > 0; {
+		v := q.take()
+		order, taken[v] = append(order, v), true
 		for _, arc := range p.Arcs(v) {
-			if w := arc.To; earlier[w] != taken {
-				if earlier[w]++; earlier[w] == len(stacks) {
-					stacks = append(stacks, nil)
-				}
-				stacks[earlier[w]] = append(stacks[earlier[w]], w)
+			if !taken[arc.To] {
+				q.update(arc.To, q.keys[arc.To]-1)
 			}
 		}
 	}

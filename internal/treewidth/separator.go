@@ -3,16 +3,15 @@ package treewidth
 import (
 	"context"
 	"slices"
+
+	"github.com/freqcut/freqcut/internal/lists"
 )
 
 // BySeparators is the heuristic of thesis section 4.2. Starting from one bag of all vertices, it splits
 // bags, largest first, at a minimum separating set of the graph that the bag induces once its separators
 // are cliques, until every such graph is complete. If ctx ends, the result is the decomposition so far.
 func BySeparators(ctx context.Context, g Graph) *Tree {
-	all := make([]int, len(g))
-	for v := range all {
-		all[v] = v
-	}
+	all := lists.UpTo(len(g))
 	s := splitter{graph: g, bags: [][]int{all}, linksAt: [][]int{nil}}
 	open := []int{0}
 	for len(open) > 0 && ctx.Err() == nil {
@@ -92,11 +91,16 @@ func (s *splitter) split(i int, local Graph, cut []int) (added []int) {
 		slices.Sort(places)
 		return places
 	}
-	for a := range bag {
-		if home[a] < 0 {
-			added = append(added, len(s.bags))
-			s.bags = append(s.bags, vertices(append(flood(local, a, home, len(s.bags)), cut...)))
-			s.linksAt = append(s.linksAt, nil)
+	arcs := func(a int) []int {
+		return slices.DeleteFunc(slices.Clone(local[a]), func(b int) bool { return home[a] == i || home[b] == i })
+	}
+	for _, members := range lists.Components(len(bag), arcs, lists.Self) {
+		if home[members[0]] < 0 {
+			for _, a := range members {
+				home[a] = len(s.bags)
+			}
+			added, s.linksAt = append(added, len(s.bags)), append(s.linksAt, nil)
+			s.bags = append(s.bags, vertices(append(members, cut...)))
 		}
 	}
 	links := s.linksAt[i]
@@ -114,21 +118,6 @@ func (s *splitter) split(i int, local Graph, cut []int) (added []int) {
 		s.link(i, j)
 	}
 	return added
-}
-
-// flood gives a label to the unlabelled component of from, and returns its vertices.
-func flood(g Graph, from int, labels []int, label int) []int {
-	labels[from] = label
-	members := []int{from}
-	for k := 0; k < len(members); k++ {
-		for _, w := range g[members[k]] {
-			if labels[w] < 0 {
-				labels[w] = label
-				members = append(members, w)
-			}
-		}
-	}
-	return members
 }
 
 // minimumSeparator returns a smallest set whose removal disconnects g. There is none in a complete graph.

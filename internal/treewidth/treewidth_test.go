@@ -153,3 +153,18 @@ func BenchmarkMinFill(b *testing.B) {
 		Greedy(b.Context(), g, Options{})
 	}
 }
+
+// flood gives a label to the unlabelled component of from, and returns its vertices.
+func flood(g Graph, from int, labels []int, label int) []int {
+	labels[from] = label
+	members := []int{from}
+	for k := 0; k < len(members); k++ {
+		for _, w := range g[members[k]] {
+			if labels[w] < 0 {
+				labels[w] = label
+				members = append(members, w)
+			}
+		}
+	}
+	return members
+}

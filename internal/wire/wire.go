@@ -95,6 +95,17 @@ func (r *Reader) Require(ok bool, fault string) bool {
 	return r.err == nil
 }
 
+// Rest returns the data that is left.
+func (r *Reader) Rest() []byte { return r.data }
+
+// Embedded reads a value by a decoder of its own, which returns the data after it.
+func Embedded[T any](r *Reader, next func([]byte) (T, []byte, error)) (value T) {
+	if r.err == nil {
+		value, r.data, r.err = next(r.data)
+	}
+	return value
+}
+
 // Err returns the first fault.
 func (r *Reader) Err() error { return r.err }
 

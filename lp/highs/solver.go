@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/freqcut/freqcut/internal/lists"
 	"github.com/freqcut/freqcut/lp"
 )
 
@@ -155,7 +156,7 @@ func (s *solver) DeleteColumns(indexes []int) error {
 	if err != nil || len(set) == 0 {
 		return err
 	}
-	s.columns, s.cost, s.staleCosts = without(s.columns, set), without(s.cost, set), true
+	s.columns, s.cost, s.staleCosts = lists.Without(s.columns, set), lists.Without(s.cost, set), true
 	s.enqueue("delete columns", func(h uintptr) int32 { return s.deleteCols(h, int32(len(set)), set) })
 	return nil
 }
@@ -165,7 +166,7 @@ func (s *solver) DeleteRows(indexes []int) error {
 	if err != nil || len(set) == 0 {
 		return err
 	}
-	s.rows = without(s.rows, set)
+	s.rows = lists.Without(s.rows, set)
 	s.enqueue("delete rows", func(h uintptr) int32 { return s.deleteRows(h, int32(len(set)), set) })
 	return nil
 }
@@ -179,19 +180,6 @@ func increasing(indexes []int, size int) ([]int32, error) {
 		set[k] = int32(i)
 	}
 	return set, nil
-}
-
-// without removes the items at the increasing indexes, in place.
-func without[T any](items []T, set []int32) []T {
-	kept := items[:0]
-	for i, item := range items {
-		if len(set) > 0 && int(set[0]) == i {
-			set = set[1:]
-		} else {
-			kept = append(kept, item)
-		}
-	}
-	return kept
 }
 
 func (s *solver) SetColumnBounds(changes []lp.Bounds) error {

@@ -3,6 +3,8 @@ package simplex
 import (
 	"context"
 	"math"
+
+	"github.com/freqcut/freqcut/internal/lists"
 )
 
 // singularTolerance is the least size of a pivot in a factorisation.
@@ -131,7 +133,7 @@ func (z *factorizer) singletonColumns() {
 
 func (z *factorizer) singletonRows() {
 	f := z.f
-	z.queue, z.rowCount = z.queue[:0], zeroed(z.rowCount, f.size)
+	z.queue, z.rowCount = z.queue[:0], lists.Zeroed(z.rowCount, f.size)
 	for i, slot := range f.slotOfRow {
 		if slot < 0 {
 			if z.rowCount[i] = int32(len(z.byRow.line(int32(i)))); z.rowCount[i] == 1 {
@@ -190,7 +192,7 @@ func (z *factorizer) finish() {
 		f.lColumns.entries[i].index = f.slotOfRow[e.index]
 	}
 	f.lRows.transpose(&f.lColumns, f.size)
-	z.rowCount = zeroed(z.rowCount, f.slots())
+	z.rowCount = lists.Zeroed(z.rowCount, f.slots())
 	for i, e := range f.uColumns.entries {
 		slot := f.slotOfRow[e.index]
 		f.uColumns.entries[i].index = slot

@@ -3,6 +3,8 @@ package simplex
 import (
 	"math"
 	"slices"
+
+	"github.com/freqcut/freqcut/internal/lists"
 )
 
 const (
@@ -44,8 +46,8 @@ func (k *kernel) row(i int32) []int32 { return k.rowStore[k.rows[i].start:k.rows
 // load takes the columns of a with a positive count, in the rows that have no slot.
 func (k *kernel) load(a *matrix, count, slotOfRow []int32) {
 	size := len(slotOfRow)
-	k.columns, k.rows = resized(k.columns, len(count)), zeroed(k.rows, size)
-	k.position = zeroed(k.position, size)
+	k.columns, k.rows = resized(k.columns, len(count)), lists.Zeroed(k.rows, size)
+	k.position = lists.Zeroed(k.position, size)
 	k.columnList.reset(len(count), max(size, len(count)))
 	k.rowList.reset(size, max(size, len(count)))
 	k.store, k.left, k.work = k.store[:0], 0, 0

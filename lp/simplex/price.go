@@ -1,6 +1,10 @@
 package simplex
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"github.com/freqcut/freqcut/internal/lists"
+)
 
 // pricer computes rows of the tableau from a row-wise copy of the columns that can enter the basis.
 // Columns join the copy one by one and leave it only when it is rebuilt.
@@ -16,7 +20,7 @@ type pricer struct {
 
 func (p *pricer) resize(variables int) {
 	p.included, p.pattern = p.included.emptied(variables), p.pattern.emptied(variables)
-	p.sum, p.row = zeroed(p.sum, variables), resized(p.row, variables)[:0]
+	p.sum, p.row = lists.Zeroed(p.sum, variables), resized(p.row, variables)[:0]
 	p.stale = true
 }
 

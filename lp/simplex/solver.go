@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/freqcut/freqcut/internal/lists"
 	"github.com/freqcut/freqcut/lp"
 )
 
@@ -120,7 +121,7 @@ func (s *solver) DeleteColumns(indexes []int) error {
 		}
 		s.coefficients[i] = kept
 	}
-	s.columns, s.reshaped = without(s.columns, indexes), true
+	s.columns, s.reshaped = lists.Without(s.columns, indexes), true
 	return nil
 }
 
@@ -128,7 +129,7 @@ func (s *solver) DeleteRows(indexes []int) error {
 	if err := s.checkIncreasing("row", indexes, len(s.rows)); err != nil || len(indexes) == 0 {
 		return err
 	}
-	s.rows, s.coefficients, s.reshaped = without(s.rows, indexes), without(s.coefficients, indexes), true
+	s.rows, s.coefficients, s.reshaped = lists.Without(s.rows, indexes), lists.Without(s.coefficients, indexes), true
 	return nil
 }
 
@@ -144,20 +145,6 @@ func (s *solver) checkIncreasing(kind string, indexes []int, size int) error {
 		previous = i
 	}
 	return nil
-}
-
-// without removes the items at the given increasing indexes.
-func without[T any](items []T, indexes []int) []T {
-	kept := items[:0]
-	for i, item := range items {
-		if len(indexes) > 0 && indexes[0] == i {
-			indexes = indexes[1:]
-		} else {
-			kept = append(kept, item)
-		}
-	}
-	clear(items[len(kept):])
-	return kept
 }
 
 func (s *solver) SetColumnBounds(changes []lp.Bounds) error {

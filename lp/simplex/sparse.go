@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+
+	"github.com/freqcut/freqcut/internal/lists"
 )
 
 // entry is a nonzero of a sparse vector.
@@ -34,7 +36,7 @@ func (a *matrix) endLine() { a.start = append(a.start, int32(len(a.entries))) }
 
 // transpose makes a the transpose of b, whose indexes are below size.
 func (a *matrix) transpose(b *matrix, size int) {
-	start := zeroed(a.start, size+2)
+	start := lists.Zeroed(a.start, size+2)
 	for _, e := range b.entries {
 		start[e.index+2]++
 	}
@@ -106,7 +108,7 @@ type vector struct {
 }
 
 func (v *vector) resize(size int) {
-	*v = vector{value: zeroed(v.value, size), pattern: v.pattern.emptied(size), index: resized(v.index, size)[:0]}
+	*v = vector{value: lists.Zeroed(v.value, size), pattern: v.pattern.emptied(size), index: resized(v.index, size)[:0]}
 }
 
 func (v *vector) clear() {
@@ -148,7 +150,7 @@ func (v *vector) squaredNorm() float64 {
 // bitset is a set of small integers.
 type bitset []uint64
 
-func (b bitset) emptied(size int) bitset { return zeroed(b, (size+63)/64) }
+func (b bitset) emptied(size int) bitset { return lists.Zeroed(b, (size+63)/64) }
 
 func (b bitset) add(i int32) { b[i>>6] |= 1 << (i & 63) }
 
@@ -196,12 +198,6 @@ func residual(b float64, line []entry, x []float64) float64 {
 
 // resized returns a slice of the given length and arbitrary content, in the storage of s if it fits.
 func resized[S ~[]T, T any](s S, length int) S { return slices.Grow(s[:0], length)[:length] }
-
-func zeroed[S ~[]T, T any](s S, length int) S {
-	s = resized(s, length)
-	clear(s)
-	return s
-}
 
 func filled[T any](s []T, length int, value T) []T {
 	s = resized(s, length)

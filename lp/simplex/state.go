@@ -4,6 +4,7 @@ import (
 	"context"
 	"math/rand/v2"
 
+	"github.com/freqcut/freqcut/internal/lists"
 	"github.com/freqcut/freqcut/lp"
 )
 
@@ -102,7 +103,7 @@ func (s *simplex) resize(rows, columns int) {
 	s.trueBounds, s.bounds = resized(s.trueBounds, all), resized(s.bounds, all)
 	s.trueCost, s.cost = resized(s.trueCost, all), resized(s.cost, all)
 	s.place, s.x = resized(s.place, all), resized(s.x, all)
-	s.reduced, s.weight = zeroed(s.reduced, all), resized(s.weight, all)
+	s.reduced, s.weight = lists.Zeroed(s.reduced, all), resized(s.weight, all)
 	s.y = resized(s.y, rows)
 	s.pricer.resize(all)
 }
@@ -168,7 +169,7 @@ func (s *simplex) refactor(ctx context.Context) bool {
 		s.basics[slot].weight = s.weight[j]
 	}
 	s.infeasible = s.infeasible.emptied(slots)
-	s.steepness = zeroed(s.steepness, len(s.infeasible))
+	s.steepness = lists.Zeroed(s.steepness, len(s.infeasible))
 	s.rho.resize(slots)
 	s.alpha.resize(slots)
 	s.tau.resize(slots)

@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/freqcut/freqcut/internal/input"
+	"github.com/freqcut/freqcut/internal/lists"
 	"github.com/freqcut/freqcut/model"
 )
 
@@ -77,10 +78,7 @@ func (g *colouringGraph) readEdge(w *input.Words) {
 // greedyColours counts the colours of a first-fit colouring by falling degree. No optimum needs more.
 func (g *colouringGraph) greedyColours() int {
 	n := len(g.neighbours)
-	order := make([]int, n)
-	for v := range order {
-		order[v] = v
-	}
+	order := lists.UpTo(n)
 	slices.SortStableFunc(order, func(a, b int) int { return len(g.neighbours[b]) - len(g.neighbours[a]) })
 	colour, barredFor, colours := make([]int, n), make([]int, n+2), 0
 	for _, v := range order {

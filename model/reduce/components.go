@@ -3,6 +3,7 @@ package reduce
 import (
 	"slices"
 
+	"github.com/freqcut/freqcut/internal/lists"
 	"github.com/freqcut/freqcut/model"
 )
 
@@ -17,20 +18,8 @@ type Component struct {
 // what it costs in each part.
 func Components(p *model.Problem) []Component {
 	var components []Component
-	seen, number := make([]bool, p.Len()), make([]int, p.Len())
-	for root := range p.Len() {
-		if seen[root] {
-			continue
-		}
-		seen[root] = true
-		vertices := []int{root}
-		for i := 0; i < len(vertices); i++ {
-			for _, arc := range p.Arcs(vertices[i]) {
-				if !seen[arc.To] {
-					seen[arc.To], vertices = true, append(vertices, arc.To)
-				}
-			}
-		}
+	number := make([]int, p.Len())
+	for _, vertices := range lists.Components(p.Len(), p.Arcs, func(arc model.Arc) int { return arc.To }) {
 		slices.Sort(vertices)
 		unary := make([][]model.Cost, len(vertices))
 		var edges []model.Edge

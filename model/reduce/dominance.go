@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/freqcut/freqcut/internal/lists"
 	"github.com/freqcut/freqcut/model"
 )
 
@@ -71,7 +72,7 @@ func (s *star) dominates(b, a int) bool {
 // each other, one stays.
 func (s *star) undominated(ctx context.Context) []int {
 	ceiling := slices.Min(s.high)
-	values := slices.DeleteFunc(upTo(len(s.low)), func(a int) bool { return s.low[a] == model.Forbidden || s.low[a] > ceiling })
+	values := slices.DeleteFunc(lists.UpTo(len(s.low)), func(a int) bool { return s.low[a] == model.Forbidden || s.low[a] > ceiling })
 	for i := len(values) - 1; i >= 0 && (i%64 != 63 || ctx.Err() == nil); i-- {
 		if a := values[i]; slices.ContainsFunc(values, func(b int) bool { return b != a && s.dominates(b, a) }) {
 			values = slices.Delete(values, i, i+1)

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/freqcut/freqcut/internal/lists"
 	"github.com/freqcut/freqcut/model"
 )
 
@@ -32,7 +33,7 @@ func (r *Reduction) eliminate(ctx context.Context) {
 		}
 		g.join(e.U, e.V, e.Penalty)
 	}
-	for queue := upTo(p.Len()); len(queue) > 0 && ctx.Err() == nil; queue = queue[1:] {
+	for queue := lists.UpTo(p.Len()); len(queue) > 0 && ctx.Err() == nil; queue = queue[1:] {
 		v := queue[0]
 		if !g.removable(v) {
 			continue

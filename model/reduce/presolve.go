@@ -15,10 +15,7 @@ type Settings struct {
 }
 
 const (
-	// maxTableCells is the size up to which presolve builds the tables of rule edges: 100 MB. Beyond it,
-	// rows are computed when they are read, and the steps that need whole tables are left out.
-	maxTableCells = 12 << 20
-	maxRounds     = 30
+	maxRounds = 30
 	// minShrink is the share of the values that a round must remove to earn another.
 	minShrink = 0.02
 )
@@ -37,7 +34,7 @@ func Presolve(ctx context.Context, best *model.Incumbent, settings Settings) *Re
 		values := float64(countValues(r.Values))
 		shrunk := func() bool { return float64(countValues(r.Values)) < (1-minShrink)*values }
 		r.eliminate(ctx)
-		tabled := buildTables(ctx, r.Problem)
+		tabled := ascent.BuildTables(ctx, r.Problem)
 		r.shift(ctx, best, tabled)
 		r.removeDominated(ctx)
 		if tabled && !shrunk() {
@@ -50,7 +47,7 @@ func Presolve(ctx context.Context, best *model.Incumbent, settings Settings) *Re
 		}
 	}
 	r.eliminate(ctx)
-	if settings.ForbidPairs && buildTables(ctx, r.Problem) {
+	if settings.ForbidPairs && ascent.BuildTables(ctx, r.Problem) {
 		r.forbidPairs(ctx, best)
 	}
 	if r.Problem.Len() == 0 {
@@ -58,20 +55,6 @@ func Presolve(ctx context.Context, best *model.Incumbent, settings Settings) *Re
 	}
 	best.Raise(r.Problem.Constant())
 	return r
-}
-
-// buildTables builds the tables of all edges if they are small enough together, and reports whether it did.
-func buildTables(ctx context.Context, p *model.Problem) bool {
-	cells := 0
-	for _, e := range p.Edges() {
-		if e.Penalty.Terms() != nil {
-			cells += e.Penalty.Rows() * e.Penalty.Cols()
-		}
-	}
-	for i := 0; cells <= maxTableCells && i < len(p.Edges()) && ctx.Err() == nil; i++ {
-		p.Edges()[i].Penalty.Cells()
-	}
-	return cells <= maxTableCells && ctx.Err() == nil
 }
 
 // shift runs dual ascent and keeps the values that it leaves alive.

@@ -3,6 +3,7 @@ package reduce
 import (
 	"slices"
 
+	"github.com/freqcut/freqcut/internal/lists"
 	"github.com/freqcut/freqcut/model"
 )
 
@@ -38,19 +39,11 @@ type link struct {
 }
 
 func identity(p *model.Problem) *Reduction {
-	r := &Reduction{Problem: p, Cutoff: model.Forbidden, Vertices: upTo(p.Len()), Values: make([][]int, p.Len()), size: p.Len()}
+	r := &Reduction{Problem: p, Cutoff: model.Forbidden, Vertices: lists.UpTo(p.Len()), Values: make([][]int, p.Len()), size: p.Len()}
 	for v := range r.Values {
-		r.Values[v] = upTo(p.Size(v))
+		r.Values[v] = lists.UpTo(p.Size(v))
 	}
 	return r
-}
-
-func upTo(n int) []int {
-	numbers := make([]int, n)
-	for i := range numbers {
-		numbers[i] = i
-	}
-	return numbers
 }
 
 // Restore extends an assignment of the reduced problem to one of the original that costs no more.

@@ -1,0 +1,64 @@
+package search
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+)
+
+const (
+	// nodesPerPart is the number of open nodes that a part should get, so that their sizes even out.
+	nodesPerPart = 8
+	// splitSlice is the work between two looks at the open nodes.
+	splitSlice = 1 << 10
+)
+
+// Split divides the open work into at most the given number of parts. First it solves the dolls, which
+// all parts need, and searches best first until there are enough nodes or their number falls; it stops
+// early if ctx ends or about the given work is done. There are no parts if the search ends meanwhile.
+func (s *Search) Split(ctx context.Context, parts int, work int64) ([]*Snapshot, error) {
+	end := s.work + min(work, math.MaxInt64/2)
+	over := func() bool { return s.best.Closed() || ctx.Err() != nil }
+	for peak := 0; s.work < end && !over(); {
+		diveWork := int64(math.MaxInt64)
+		if s.decomposed() && !s.restart {
+			open := len(s.tasks[0].open)
+			if open/nodesPerPart >= parts || open >= parts && open < peak-peak/16 {
+				break
+			}
+			peak, diveWork = max(peak, open), 0
+		}
+		if err := s.run(ctx, splitSlice, diveWork); err != nil {
+			return nil, err
+		}
+		if s.stage == nil { // There is no memory for one.
+			break
+		}
+	}
+	return s.Snapshot().deal(parts), nil
+}
+
+// deal hands out the subproblems in the order of their bounds, to and fro, since the gap is the best
+// guess of the work in one. A doll that is not solved stays at its bound, or every part would solve it.
+func (snap *Snapshot) deal(count int) []*Snapshot {
+	open, groups := snap.Open, slices.Clone(snap.Groups)
+	slices.SortStableFunc(open, func(a, b Subproblem) int { return cmp.Compare(a.Bound, b.Bound) })
+	for i, g := range groups {
+		if g.Doll != nil {
+			doll := *g.Doll
+			doll.Open, groups[i].Doll = nil, &doll
+		}
+	}
+	parts := make([]*Snapshot, min(count, len(open)))
+	for i := range parts {
+		part := *snap
+		part.Open, part.Groups, parts[i] = nil, groups, &part
+	}
+	for i, sub := range open {
+		turn := i % (2 * len(parts))
+		part := parts[min(turn, 2*len(parts)-1-turn)]
+		part.Open = append(part.Open, sub)
+	}
+	return parts
+}

@@ -1,0 +1,94 @@
+// Package lists has the few operations on slices that the standard library lacks.
+package lists
+
+import (
+	"encoding/binary"
+	"slices"
+)
+
+// UpTo returns 0, 1, and so on, below n.
+func UpTo(n int) []int {
+	numbers := make([]int, n)
+	for i := range numbers {
+		numbers[i] = i
+	}
+	return numbers
+}
+
+// Zeroed returns n zeros, in the memory of s if it is large enough.
+func Zeroed[S ~[]T, T any](s S, n int) S {
+	s = slices.Grow(s[:0], n)[:n]
+	clear(s)
+	return s
+}
+
+// Without removes the items at the increasing indexes, in place.
+func Without[T any, I int | int32](items []T, indexes []I) []T {
+	kept := items[:0]
+	for i, item := range items {
+		if len(indexes) > 0 && int(indexes[0]) == i {
+			indexes = indexes[1:]
+		} else {
+			kept = append(kept, item)
+		}
+	}
+	clear(items[len(kept):])
+	return kept
+}
+
+// Least returns the least of the items at the indexes, and of ceiling.
+func Least[T ~int64](ceiling T, items []T, indexes []int) T {
+	for _, i := range indexes {
+		ceiling = min(ceiling, items[i])
+	}
+	return ceiling
+}
+
+// Components returns the connected components of a graph on n vertices, each in breadth-first order.
+func Components[Arc any](n int, arcs func(v int) []Arc, head func(Arc) int) (components [][]int) {
+	seen := make([]bool, n)
+	for root := range n {
+		if seen[root] {
+			continue
+		}
+		members := []int{root}
+		seen[root] = true
+		for i := 0; i < len(members); i++ {
+			for _, arc := range arcs(members[i]) {
+				if w := head(arc); !seen[w] {
+					seen[w], members = true, append(members, w)
+				}
+			}
+		}
+		components = append(components, members)
+	}
+	return components
+}
+
+// Self is the head of an arc that is given as its head.
+func Self(v int) int { return v }
+
+// Key adds numbers to the key of a map.
+func Key(key []byte, numbers ...int) []byte {
+	for _, number := range numbers {
+		key = binary.AppendVarint(key, int64(number))
+	}
+	return key
+}
+
+// Heap gives out first the item that is Before all others. It is for [container/heap].
+type Heap[T interface{ Before(T) bool }] []T
+
+func (h Heap[T]) Len() int           { return len(h) }
+func (h Heap[T]) Less(i, j int) bool { return h[i].Before(h[j]) }
+func (h Heap[T]) Swap(i, j int)      { h[i], h[j] = h[j], h[i] }
+
+// Push appends an item.
+func (h *Heap[T]) Push(item any) { *h = append(*h, item.(T)) }
+
+// Pop removes the last item.
+func (h *Heap[T]) Pop() any {
+	last := (*h)[len(*h)-1]
+	*h = slices.Delete(*h, len(*h)-1, len(*h))
+	return last
+}

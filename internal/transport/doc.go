@@ -1,0 +1,2 @@
+// Package transport solves transportation problems in integers, by successive shortest paths.
+package transport

@@ -1,0 +1,154 @@
+package saved
+
+import (
+	"time"
+
+	"github.com/freqcut/freqcut/decomposition"
+	"github.com/freqcut/freqcut/internal/wire"
+	"github.com/freqcut/freqcut/model"
+)
+
+// Job is a proof that has been cut into parts, with the instance itself.
+type Job struct {
+	Instance *model.Instance
+	// Base is the state at the moment of the cut. The open work of its components is in the Cut.
+	Base *Checkpoint
+	Cut  *Cut
+}
+
+// Cut divides open work. The least bound of a component's parts is a bound on all that was divided.
+type Cut struct {
+	// Asked is the number of parts that was asked for.
+	Asked  int
+	Parts  []Part
+	Effort Effort
+	// Digest identifies the file that the cut was read from.
+	Digest Digest
+}
+
+// Part is open work on the component with that index in [Proof.Components].
+type Part struct {
+	Component int
+	Search    *decomposition.SearchState
+}
+
+// Progress is how far a part has come. It is done if its search has nothing open.
+type Progress struct {
+	Search *decomposition.SearchState
+	Effort Effort
+}
+
+// Effort is what some work took, with Work and Nodes as in [decomposition.SearchStats].
+type Effort struct {
+	Time        time.Duration
+	Work, Nodes int64
+}
+
+// Plus returns the sum of two efforts.
+func (e Effort) Plus(other Effort) Effort {
+	return Effort{e.Time + other.Time, e.Work + other.Work, e.Nodes + other.Nodes}
+}
+
+func (e Effort) write(w *wire.Writer) {
+	w.Int64(int64(e.Time))
+	w.Int64(e.Work)
+	w.Int64(e.Nodes)
+}
+
+func readEffort(r *wire.Reader) Effort { return Effort{time.Duration(r.Int64()), r.Int64(), r.Int64()} }
+
+// WriteJob saves a job.
+func WriteJob(path string, job *Job) error {
+	return writeFile(path, "job", Digest{}, func(w *wire.Writer) {
+		writeInstance(w, job.Instance)
+		job.Base.write(w)
+		job.Cut.write(w)
+	})
+}
+
+// ReadJob reads a job.
+func ReadJob(path string) (*Job, error) {
+	job := &Job{}
+	digest, err := readFile(path, "job", Digest{}, job.read)
+	if err != nil {
+		return nil, err
+	}
+	job.Cut.Digest = digest
+	return job, nil
+}
+
+func (job *Job) read(r *wire.Reader) {
+	job.Instance = readInstance(r)
+	job.Base = readCheckpoint(r, job.Instance)
+	job.Cut = readCut(r)
+	for _, part := range job.Cut.Parts {
+		proof := job.Base.Proof
+		r.Require(proof != nil && 0 <= part.Component && part.Component < len(proof.Components), "a part has no component")
+	}
+}
+
+// WriteCut saves the cut of a part.
+func WriteCut(path string, part Digest, cut *Cut) error {
+	return writeFile(path, "split", part, cut.write)
+}
+
+// ReadCut reads the cut of a part.
+func ReadCut(path string, part Digest) (*Cut, error) {
+	var cut *Cut
+	digest, err := readFile(path, "split", part, func(r *wire.Reader) { cut = readCut(r) })
+	if err != nil {
+		return nil, err
+	}
+	cut.Digest = digest
+	return cut, nil
+}
+
+func (cut *Cut) write(w *wire.Writer) {
+	w.Int(cut.Asked)
+	cut.Effort.write(w)
+	archive := &decomposition.SearchArchive{}
+	wire.WriteList(w, cut.Parts, func(part Part) {
+		w.Int(part.Component)
+		w.Data = archive.Append(w.Data, part.Search)
+	})
+}
+
+func readCut(r *wire.Reader) *Cut {
+	cut, archive := &Cut{Asked: r.Int(), Effort: readEffort(r)}, &decomposition.SearchArchive{}
+	cut.Parts = wire.ReadList(r, func() Part { return Part{r.Int(), wire.Embedded(r, archive.Next)} })
+	return cut
+}
+
+// alone stores each state whole.
+var alone *decomposition.SearchArchive
+
+func requireSearch(r *wire.Reader) *decomposition.SearchState {
+	search := wire.Embedded(r, alone.Next)
+	r.Require(search != nil, "a part has no search")
+	return search
+}
+
+// WriteProgress saves the progress of a part.
+func WriteProgress(path string, part Digest, p Progress) error {
+	return writeFile(path, "part", part, func(w *wire.Writer) {
+		w.Data = alone.Append(w.Data, p.Search)
+		p.Effort.write(w)
+	})
+}
+
+// ReadProgress reads the progress of a part.
+func ReadProgress(path string, part Digest) (p Progress, err error) {
+	_, err = readFile(path, "part", part, func(r *wire.Reader) { p = Progress{requireSearch(r), readEffort(r)} })
+	return p, err
+}
+
+// WriteAssignment saves an assignment of a component of a job.
+func WriteAssignment(path string, job Digest, a model.Assignment) error {
+	return writeFile(path, "plan", job, func(w *wire.Writer) { w.Ints(a) })
+}
+
+// ReadAssignment reads an assignment of a component of a job.
+func ReadAssignment(path string, job Digest) (a model.Assignment, err error) {
+	_, err = readFile(path, "plan", job, func(r *wire.Reader) { a = r.Ints() })
+	return a, err
+}
