@@ -1,4 +1,4 @@
-# FREQCUT_DATA names the folder of public test data (docs/data.md). Without it those tests skip.
+# FREQCUT_DATA names the folder of public test data (docs/reference/data.md). Without it those tests skip.
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 DIST ?= dist

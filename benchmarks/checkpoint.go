@@ -54,7 +54,7 @@ const (
 	checkpointVersion = 1
 )
 
-// checkpoint has the results so far, and all that they depend on. docs/reproduce.md defines its file.
+// checkpoint has the results so far, and all that they depend on. docs/manual/reproduce.md defines its file.
 type checkpoint struct {
 	path        string
 	Format      string `json:"format"`

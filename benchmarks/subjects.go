@@ -85,7 +85,7 @@ func (s subject) matches(name string) bool {
 	return strings.EqualFold(name, strings.ReplaceAll(s.name, " ", "")) || s.derive == nil && name != "" && strings.EqualFold(name, s.folder)
 }
 
-const whereToGetData = "docs/data.md says where to get the CALMA instances"
+const whereToGetData = "docs/reference/data.md says where to get the CALMA instances"
 
 // locate finds the subject's folder in data/calma, or in data itself.
 func (s subject) locate(data string) (string, error) {

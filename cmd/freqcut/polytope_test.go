@@ -25,7 +25,7 @@ func inFacetExamples(t *testing.T, page string) string {
 
 // Each command of the tutorial must print the lines shown below it, in order, among any others.
 func TestFacetsTutorial(t *testing.T) {
-	page := inFacetExamples(t, "tutorial-facets.md")
+	page := inFacetExamples(t, "tutorials/facets.md")
 	steps := regexp.MustCompile("(?m)^\\$ (\\w+) (.*)\n((?:[^$`\n].*\n|\n)*)").FindAllStringSubmatch(page, -1)
 	require.GreaterOrEqual(t, len(steps), 9)
 	for _, step := range steps {
@@ -47,7 +47,7 @@ func TestFacetsTutorial(t *testing.T) {
 }
 
 func TestInequalityFilesPage(t *testing.T) {
-	page := inFacetExamples(t, "inequality-files.md")
+	page := inFacetExamples(t, "reference/inequality-files.md")
 	require.NoError(t, os.WriteFile("sample.ineq", []byte(strings.Split(page, "```")[1]), 0o600))
 	require.Equal(t, true, freqcutJSON(t, "polytope", "check", "sample.ineq")["facet"])
 
@@ -64,7 +64,7 @@ func TestInequalityFilesPage(t *testing.T) {
 }
 
 func TestPolytopeJSON(t *testing.T) {
-	inFacetExamples(t, "polytopes.md")
+	inFacetExamples(t, "manual/polytopes.md")
 	require.NoError(t, os.WriteFile("square.gr", []byte("p tw 4 4\n1 2\n2 4\n4 3\n3 1\n"), 0o600))
 	require.EqualValues(t, 13, freqcutJSON(t, "polytope", "dimension", "--graph", "K3", "--domains", "2,3,3")["dimension"])
 
@@ -81,7 +81,7 @@ func TestPolytopeJSON(t *testing.T) {
 }
 
 func TestPolytopeRefusals(t *testing.T) {
-	inFacetExamples(t, "polytopes.md")
+	inFacetExamples(t, "manual/polytopes.md")
 	for command, cause := range map[string]string{
 		"solve ring.wcsp --inequalities guess.ineq":                   "guess.ineq:5: guess is not valid: it is violated by y(1,2) = y(2,2) = y(3,3) = 1",
 		"bound ring.wcsp --relaxation cuts --inequalities guess.ineq": "guess.ineq:5",

@@ -1,5 +1,5 @@
 // Formulation adds a model of its own and sets it beside the built-in ones. It is the program of
-// docs/tutorial-formulation.md.
+// docs/tutorials/formulation.md.
 package main
 
 import (

@@ -17,13 +17,13 @@ func TestPerValue(t *testing.T) {
 }
 
 func TestTheTutorialShowsThisProgram(t *testing.T) {
-	texts := map[string]string{"pervalue.go": "", "../../docs/tutorial-formulation.md": ""}
+	texts := map[string]string{"pervalue.go": "", "../../docs/tutorials/formulation.md": ""}
 	for path := range texts {
 		data, err := os.ReadFile(path)
 		require.NoError(t, err)
 		texts[path] = strings.ReplaceAll(string(data), "\r\n", "\n")
 	}
-	tutorial := texts["../../docs/tutorial-formulation.md"]
+	tutorial := texts["../../docs/tutorials/formulation.md"]
 	_, source, found := strings.Cut(texts["pervalue.go"], "// perValue has")
 	require.True(t, found)
 	require.Contains(t, tutorial, source)

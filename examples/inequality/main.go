@@ -1,4 +1,4 @@
-// Inequality adds a family of cuts to branch-and-cut. It is the program of docs/tutorial-inequality.md.
+// Inequality adds a family of cuts to branch-and-cut. It is the program of docs/tutorials/inequality.md.
 package main
 
 import (

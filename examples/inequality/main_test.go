@@ -22,7 +22,7 @@ func text(t *testing.T, path string) string {
 }
 
 func TestTheTutorialShowsThisProgram(t *testing.T) {
-	tutorial, source := text(t, "../../docs/tutorial-inequality.md"), text(t, "apex.go")
+	tutorial, source := text(t, "../../docs/tutorials/inequality.md"), text(t, "apex.go")
 	_, separator, found := strings.Cut(source, "\n)\n\n") // what follows the imports
 	require.True(t, found)
 	require.LessOrEqual(t, strings.Count(separator, "\n"), 25)

@@ -8,5 +8,5 @@
 // multiplied by a power of ten, negated if need be, and each function is lifted until its least value
 // is 0; the instance's [model.Units] undo this.
 //
-// docs/formats.md and docs/network-files.md define the formats.
+// docs/reference/formats.md and docs/reference/network-files.md define the formats.
 package format

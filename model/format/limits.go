@@ -2,7 +2,7 @@ package format
 
 import "github.com/freqcut/freqcut/model"
 
-// The limits on what a file may claim, beside those of package input. docs/formats.md states them.
+// The limits on what a file may claim, beside those of package input. docs/reference/formats.md states them.
 const (
 	maxVariables   = 2_000_000   // variables, transmitters and auxiliary vertices
 	maxConstraints = 20_000_000  // constraints, functions, edges and clauses
