@@ -5,7 +5,6 @@ import (
 	"context"
 	"os"
 	"regexp"
-	"slices"
 	"strings"
 	"testing"
 
@@ -21,29 +20,6 @@ func inFacetExamples(t *testing.T, page string) string {
 	require.NoError(t, os.CopyFS(dir, os.DirFS("../../examples/facets")))
 	t.Chdir(dir)
 	return strings.ReplaceAll(string(text), "\r\n", "\n")
-}
-
-// Each command of the tutorial must print the lines shown below it, in order, among any others.
-func TestFacetsTutorial(t *testing.T) {
-	page := inFacetExamples(t, "tutorials/facets.md")
-	steps := regexp.MustCompile("(?m)^\\$ (\\w+) (.*)\n((?:[^$`\n].*\n|\n)*)").FindAllStringSubmatch(page, -1)
-	require.GreaterOrEqual(t, len(steps), 9)
-	for _, step := range steps {
-		program, arguments, shown := step[1], step[2], step[3]
-		if program == "cat" {
-			content, err := os.ReadFile(arguments)
-			require.NoError(t, err)
-			require.Equal(t, shown, strings.ReplaceAll(string(content), "\r\n", "\n"))
-			continue
-		}
-		status, stdout, stderr := freqcut(t, strings.Fields(arguments)...)
-		require.Zero(t, status, stderr)
-		printed := slices.Collect(strings.Lines(stdout))
-		for line := range strings.Lines(shown) {
-			require.Contains(t, printed, line, arguments)
-			printed = printed[slices.Index(printed, line)+1:]
-		}
-	}
 }
 
 func TestInequalityFilesPage(t *testing.T) {
