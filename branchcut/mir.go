@@ -50,6 +50,8 @@ type side struct {
 
 func (*mir) Name() string { return "mir" }
 
+func (*mir) MayMiss() bool { return true }
+
 func (m *mir) index() {
 	columns := m.model.Columns
 	m.bounds, m.links = make([][]int, len(columns)), make([][]int, len(columns))

@@ -14,6 +14,7 @@ type visit struct {
 	cutLoop
 	out     outcome // of its last LP
 	verdict verdict // on that LP's point, if it is integral
+	solves  int
 }
 
 // process solves the node that the domain is at, and returns its children, the one to dive into first.
@@ -23,12 +24,7 @@ func (s *search) process(ctx context.Context, n *node) ([]*node, error) {
 	v := &visit{node: n}
 	err := s.cutAndBound(ctx, v)
 	if n.depth == 0 {
-		s.rootSolved = err == nil
-		for _, c := range s.lp.cuts {
-			if c != nil {
-				s.rootCuts = append(s.rootCuts, c.Row)
-			}
-		}
+		s.endRoot(v, err)
 	}
 	if err != nil || s.hopeless(n.bound) {
 		return nil, err
@@ -71,9 +67,7 @@ func (s *search) bound(ctx context.Context, v *visit) error {
 		}
 	}
 	if v.depth == 0 {
-		if s.rootBound = v.bound; v.rounds == 0 && len(s.stats.Rounds) == 0 {
-			s.relaxation = v.bound
-		}
+		s.noteRootLP(v)
 		s.report(' ')
 	}
 	s.review(&v.cutLoop, v.node)
@@ -162,7 +156,8 @@ func (s *search) strengthen(ctx context.Context, v *visit) (again bool, err erro
 	}
 	// A deletion costs the engine its factors, so it waits for new rows or for many idle ones. Lazy rounds
 	// delete nothing: they have no limit, and only a growing LP is sure to end them.
-	if len(v.verdict.violated) == 0 && (len(cuts) > 0 || 10*idle > len(s.lp.rows)) {
+	growing := len(v.verdict.violated) > 0 || s.Closure && v.level >= maxLevel
+	if !growing && (len(cuts) > 0 || 10*idle > len(s.lp.rows)) {
 		if err := s.lp.dropIdle(); err != nil {
 			return false, err
 		}
@@ -173,7 +168,9 @@ func (s *search) strengthen(ctx context.Context, v *visit) (again bool, err erro
 		}
 	}
 	if v.added, err = s.apply(cuts); len(v.added) > 0 {
-		v.rounds++
+		if v.rounds++; v.depth == 0 {
+			s.announceCuts(v)
+		}
 		return true, err
 	}
 	return s.pointLeftDomain(), err

@@ -31,6 +31,14 @@ type Separator interface {
 	Separate(ctx context.Context, node *Node) ([]lp.Row, error)
 }
 
+// Inexact is a separator that may miss a violated cut. When it finds none, the root ends with [StopStalled]. Any
+// other separator is taken at its word, and the root then ends with [StopClosure].
+type Inexact interface {
+	Separator
+	// MayMiss reports whether that is so under the separator's present settings.
+	MayMiss() bool
+}
+
 // Lazy stands for constraints of the model that are too many to write down. No solution is accepted without
 // asking it. To cut off fractional points as well, implement [Separator] too.
 type Lazy interface {

@@ -15,6 +15,9 @@ const (
 	maxParallelism = 0.9
 	// maxIdle is the number of rounds for which a row may be slack before it leaves the LP.
 	maxIdle = 2
+	// maxLevel is the number of rounds without any gain after which a root that seeks the closure keeps all its
+	// rows, since only a growing LP is sure to get there.
+	maxLevel = 20
 	// maxAge is the number of scans for which a cut outside the LP may be satisfied before it is forgotten.
 	maxAge = 10
 )
@@ -28,6 +31,11 @@ type cut struct {
 	violation float64 // at the point of the last scan
 	inLP      bool
 	idle, age int
+	entries   int // how often it has been applied
+
+	// These describe its last entry into the root's LP, as in [RootCut].
+	round, index int
+	entered      float64
 }
 
 // pool holds the cuts, in and out of the LP, each once.
@@ -73,7 +81,9 @@ func (p *pool) adopt(c *cut) *cut {
 	if own := p.byHash[c.hash]; own != nil {
 		return own
 	}
-	return p.add(c.Row, c.family)
+	own := p.add(c.Row, c.family)
+	own.entries = c.entries
+	return own
 }
 
 // mix is the finaliser of SplitMix64.
@@ -83,14 +93,15 @@ func mix(x uint64) uint64 {
 	return x ^ x>>31
 }
 
-// violated returns the cuts from index first on that are outside the LP and cut off x. The others age.
-func (p *pool) violated(x []float64, first int) []*cut {
+// violated returns the cuts from index first on that are outside the LP and cut off x by more than a distance.
+// The others age.
+func (p *pool) violated(x []float64, first int, least float64) []*cut {
 	var found []*cut
 	for _, c := range p.cuts[first:] {
 		if c.inLP {
 			continue
 		}
-		if c.violation = c.Violation(x); c.efficacy() > minEfficacy && c.violation > rowTolerance {
+		if c.violation = c.Violation(x); c.efficacy() > least && c.violation > rowTolerance {
 			found, c.age = append(found, c), 0
 		} else {
 			c.age++

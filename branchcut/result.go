@@ -47,8 +47,12 @@ type Result struct {
 	// RootSolved says that the rounds at the root ran to their end, and were not stopped by the context.
 	RootSolved bool
 	// Cuts has the cuts and lazy constraints in the root's last LP, as they were given.
-	Cuts  []lp.Row
-	Stats Stats
+	Cuts []lp.Row
+	// Origins has the family and the round of each of Cuts.
+	Origins []RootCut
+	// Fractional is the last point of the root that was not integral, or nil.
+	Fractional []float64
+	Stats      Stats
 }
 
 // Stats describes the work of a search.
@@ -60,8 +64,13 @@ type Stats struct {
 	LPTime, Time       time.Duration
 	// Fixed counts the columns that are fixed in the whole tree.
 	Fixed int
-	// Rounds has the rounds of cuts at the root.
-	Rounds []Round
+	// Linear is the bound of the first LP, from which the gains count. If that LP was not solved, LinearKnown is
+	// false and all gains are 0.
+	Linear      float64
+	LinearKnown bool
+	// Rounds has the rounds of cuts at the root, and Stopped says why they ended.
+	Rounds  []Round
+	Stopped Stop
 	// Families has the separators, tier by tier, the lazy constraints and, as "initial", any Settings.Cuts.
 	Families []PluginStats
 	// Heuristics has the given heuristics and then the built-in ones.
@@ -70,8 +79,10 @@ type Stats struct {
 
 // Round is a round of cuts at the root.
 type Round struct {
-	// Applied counts the rows added, for each of Stats.Families.
+	// Applied counts the rows added, those from the pool included, and Gains has the parts of the round's gain.
+	// Both have an entry for each of Stats.Families.
 	Applied []int
+	Gains   []float64
 	// Bound is the safe bound with them, not rounded to the grid.
 	Bound float64
 }
@@ -81,9 +92,9 @@ type PluginStats struct {
 	Name  string
 	Time  time.Duration
 	Calls int
-	// Found counts the rows or proposals returned. Applied counts the rows that entered the LP, again if
-	// they came back from the pool, or the proposals that became the best solution.
-	Found, Applied int
+	// Found counts the rows or proposals returned. Applied counts those of them that entered the LP, or that
+	// became the best solution. Reapplied counts how often a row that had left the LP came back from the pool.
+	Found, Applied, Reapplied int
 	// Gain is a family's part of the distance from Relaxation to RootBound. Each round's gain is shared
 	// among its cuts in proportion to violation times dual value.
 	Gain float64

@@ -21,6 +21,7 @@ const (
 // cutLoop is the state of the rounds of cuts at one node.
 type cutLoop struct {
 	rounds, tier, stalls int
+	level                int    // the rounds in a row that have not moved the bound at all
 	first, last          Value  // the bound before any round, and before the latest
 	added                []*cut // by the latest round, until the solve after it
 }
@@ -36,7 +37,7 @@ func (s *search) review(loop *cutLoop, n *node) {
 	bound := lesser(n.bound, s.upper)
 	gain := bound.minus(loop.last)
 	if n.depth == 0 {
-		s.recordRound(loop.added, bound, gain)
+		s.recordRound(loop.added, bound)
 	}
 	// A poor solution overstates the gap, so take no more for it than a few times the gain so far.
 	gap := min(s.upper.minus(loop.last), 4*bound.minus(loop.first))
@@ -56,44 +57,33 @@ func (s *search) review(loop *cutLoop, n *node) {
 	default:
 		loop.stalls++
 	}
+	if loop.level++; gain > noise {
+		loop.level = 0
+	}
 	loop.last, loop.added = bound, nil
-}
-
-// recordRound books a round at the root, and shares its gain among the families.
-func (s *search) recordRound(added []*cut, bound Value, gain float64) {
-	round := Round{Applied: make([]int, len(s.stats.Families)), Bound: s.objective.boundToModel(bound)}
-	shares, total := make([]float64, len(added)), 0.0
-	first := len(s.lp.rows) - len(added)
-	for k, c := range added {
-		round.Applied[c.family]++
-		shares[k] = 1e-12 * c.efficacy() // decides only if no dual does
-		if s.lp.dual != nil && first >= 0 && s.lp.cuts[first+k] == c {
-			shares[k] += math.Abs(s.lp.dual[first+k]) * c.violation
-		}
-		total += shares[k]
-	}
-	s.stats.Rounds = append(s.stats.Rounds, round)
-	if notFinite(gain) || notFinite(total) || gain <= 0 || total == 0 {
-		return
-	}
-	for k, c := range added {
-		s.stats.Families[c.family].Gain += gain * shares[k] / total
-	}
 }
 
 // wantsCuts reports whether a node gets another round.
 func (s *search) wantsCuts(loop *cutLoop, n *node) bool {
 	if n.depth == 0 {
-		return loop.rounds < cmp.Or(s.RootRounds, math.MaxInt) && loop.stalls < cmp.Or(s.Patience, 8)
+		return loop.rounds < cmp.Or(s.RootRounds, math.MaxInt) && !s.outOfPatience(loop)
 	}
 	return loop.rounds < cmp.Or(s.NodeRounds, 5) && loop.stalls == 0
+}
+
+func (s *search) outOfPatience(loop *cutLoop) bool {
+	return !s.Closure && loop.stalls >= cmp.Or(s.Patience, 8)
 }
 
 // separate returns the cuts for the next round, from the pool and the tiers at work. If these have none,
 // it goes on to the next tier.
 func (s *search) separate(ctx context.Context, loop *cutLoop, view *Node) ([]*cut, error) {
 	s.pool.forgetOld()
-	candidates := s.pool.violated(view.X, 0)
+	least := minEfficacy
+	if s.Closure && view.Depth == 0 {
+		least = 0
+	}
+	candidates := s.pool.violated(view.X, 0, least)
 	family := 0
 	for tier, separators := range s.Separators {
 		if tier > loop.tier && len(candidates) > 0 {
@@ -109,7 +99,7 @@ func (s *search) separate(ctx context.Context, loop *cutLoop, view *Node) ([]*cu
 			}
 			family++
 		}
-		candidates = append(candidates, s.pool.violated(view.X, known)...)
+		candidates = append(candidates, s.pool.violated(view.X, known, least)...)
 	}
 	limit := s.CutsPerRound
 	if limit <= 0 {
@@ -153,7 +143,11 @@ func (s *search) apply(cuts []*cut) ([]*cut, error) {
 	for _, c := range cuts {
 		if !c.inLP {
 			c.inLP, fresh = true, append(fresh, c)
-			s.stats.Families[c.family].Applied++
+			if c.entries++; c.entries == 1 {
+				s.stats.Families[c.family].Applied++
+			} else {
+				s.stats.Families[c.family].Reapplied++
+			}
 		}
 	}
 	if len(fresh) == 0 {

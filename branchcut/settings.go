@@ -44,6 +44,11 @@ type Settings struct {
 	OnBound func(bound Value)
 	// OnProgress, if set, is called after each round at the root, each node and each better solution.
 	OnProgress func(Progress)
+	// OnRound, if set, gets each round of cuts at the root, and last the LP that was given none.
+	OnRound func(RootRound)
+	// OnGain, if set, gets each cut of a round at the root with its part of that round's gain in bound, as
+	// [PluginStats].Gain sums them.
+	OnGain func(cut lp.Row, gain float64)
 	// Log, if set, gets a table of progress and the final statistics.
 	Log io.Writer
 
@@ -63,6 +68,8 @@ type Settings struct {
 	// Patience is the number of rounds in a row that may leave the root's bound almost unmoved, with all
 	// tiers at work, before the search branches. Zero means 8.
 	Patience int
+	// Closure goes on with the rounds at the root, whatever they gain, until no separator finds a cut.
+	Closure bool
 	// CutsPerRound limits the cuts that enter the LP together. Zero means a number that grows with the model.
 	CutsPerRound int
 

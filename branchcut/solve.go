@@ -58,7 +58,9 @@ type shared struct {
 
 	relaxation, rootBound, announced Value
 	rootSolved                       bool
-	rootCuts                         []lp.Row
+	credited                         Value // the part of rootBound that the families have been given
+	fractional                       []float64
+	rootCuts                         []RootCut
 	caveats                          []Caveat
 	stats                            Stats
 	logger
@@ -80,6 +82,9 @@ func Solve(ctx context.Context, m *lp.Model, engine lp.Engine, settings Settings
 	defer solver.Close()
 	s.lp = s.newRelaxation(solver)
 	err = s.lead(ctx)
+	if s.stats.Stopped == "" && errors.Is(err, errStopped) {
+		s.stop(StopTime, nil)
+	}
 	result := s.result()
 	if errors.Is(err, errUnbounded) {
 		err = s.decideUnbounded(ctx, engine, result)
@@ -171,6 +176,8 @@ func (s *search) run(ctx context.Context) error {
 	}
 	if !s.presolve() {
 		s.current, s.rootSolved, s.relaxation, s.rootBound = nil, true, Float(math.Inf(1)), Float(math.Inf(1))
+		s.stats.LinearKnown = true
+		s.stop(StopClosure, nil)
 		return nil
 	}
 	if ctx.Err() != nil {
@@ -270,7 +277,12 @@ func (s *search) result() *Result {
 	for _, h := range append(s.heuristics, &s.diving, &s.lpSolutions) {
 		s.stats.Heuristics = append(s.stats.Heuristics, h.PluginStats)
 	}
-	s.stats.Time = time.Since(s.start)
-	r.Caveats, r.Stats, r.RootSolved, r.Cuts = s.caveats, s.stats, s.rootSolved, s.rootCuts
+	for _, c := range s.rootCuts {
+		r.Cuts = append(r.Cuts, c.Row)
+	}
+	if s.stats.Time = time.Since(s.start); s.stats.LinearKnown {
+		s.stats.Linear = r.Relaxation
+	}
+	r.Caveats, r.Stats, r.RootSolved, r.Origins, r.Fractional = s.caveats, s.stats, s.rootSolved, s.rootCuts, s.fractional
 	return r
 }
