@@ -84,6 +84,9 @@ type Settings struct {
 	CheckpointInterval time.Duration
 	// OnCheckpoint, if set, is called after each save with its error. A failed save does not stop the solve.
 	OnCheckpoint func(error)
+	// Certificate, if set, is a file in which [Solve] writes a proof of the result's bound, for package certificate
+	// to verify. The result then has the bound that the file proves. Only the objective interference has one.
+	Certificate string
 
 	// Progress, if set, gets each change of the best cost or the bound, one call at a time.
 	Progress func(Event)

@@ -49,6 +49,7 @@ func solveCommand() *cobra.Command {
 	flags.StringVar(&f.tree, "tree", "", "a tree decomposition (.td `file`) for the method dp to follow; implies --no-presolve")
 	flags.StringVar(&f.settings.Checkpoint, "checkpoint", "", "save the plan, the bound and the open work in this `file`, and resume from it")
 	flags.Var((*duration)(&f.settings.CheckpointInterval), "checkpoint-interval", "the time between two saves (default 1m)")
+	flags.StringVar(&f.settings.Certificate, "certificate", "", "write a proof of the bound to this `file`, for freqcut verify")
 	flags.StringVar(&f.start, "start", "", "a `plan` to start from")
 	flags.StringVarP(&f.output, "output", "o", "", "write the `plan` here, as .json, .csv, .sol or .ass")
 	return cmd
@@ -61,7 +62,7 @@ func (f *solveFlags) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	if err := errors.Join(checkWritable(f.output), f.pictures.check(), f.checkCheckpoint(cmd)); err != nil {
+	if err := errors.Join(checkWritable(f.output), f.pictures.check(), f.checkCheckpoint(cmd), f.checkCertificate(path)); err != nil {
 		return err
 	}
 	source, err := f.open(path)
@@ -108,6 +109,20 @@ func (f *solveFlags) checkCheckpoint(cmd *cobra.Command) error {
 	return checkWritable(path)
 }
 
+func (f *solveFlags) checkCertificate(instance string) error {
+	return checkOwnFile("certificate", f.settings.Certificate, instance, f.output, f.start, f.settings.Checkpoint)
+}
+
+// checkOwnFile fails for an output file of a flag that cannot be written, or would replace one of the others.
+func checkOwnFile(flag, path string, others ...string) error {
+	for _, other := range others {
+		if path != "" && filepath.Clean(path) == filepath.Clean(other) {
+			return input.Usagef("--%s needs a file of its own", flag)
+		}
+	}
+	return checkWritable(path)
+}
+
 // warnOfFailedSaves speaks even under --quiet, since the user believes that the work is safe.
 func warnOfFailedSaves(cmd *cobra.Command) func(error) {
 	return func(err error) {
@@ -132,6 +147,9 @@ func printResult(cmd *cobra.Command, result *solve.Result, output string) error 
 }
 
 func (f *solveFlags) runMILP(ctx context.Context, cmd *cobra.Command, source *format.Source, settings solve.Settings) error {
+	if settings.Certificate != "" {
+		return input.Usagef("a general MILP has no certificate: give the instance as a network or a wcsp file, or solve it without --certificate")
+	}
 	if err := refuseFlags(cmd, "a general MILP", "start", "objective", "keep", "tree", "report", "plots", "checkpoint", "checkpoint-interval"); err != nil {
 		return err
 	}
