@@ -1,5 +1,4 @@
-// Formulation adds a model of its own and sets it beside the built-in ones. It is the program of
-// docs/tutorials/formulation.md.
+// Formulation adds a model of its own and sets it beside the built-in ones.
 package main
 
 import (

@@ -1,4 +1,4 @@
-// Inequality adds a family of cuts to branch-and-cut. It is the program of docs/tutorials/inequality.md.
+// Inequality adds a family of cuts to branch-and-cut.
 package main
 
 import (
@@ -41,6 +41,7 @@ func run(ctx context.Context, out io.Writer, family separation.Family) error {
 }
 
 func main() {
+	log.SetFlags(0)
 	if err := run(context.Background(), os.Stdout, apex{}); err != nil {
 		log.Fatal(err)
 	}
