@@ -30,6 +30,9 @@ type stage struct {
 	// encoding and reductions are the way from the instance to here. A component has none.
 	encoding   *model.Encoding
 	reductions []*reduce.Reduction
+	// within is the split that a component belongs to, as its part number index. Other stages have none.
+	within *split
+	index  int
 }
 
 // over reports that there is nothing left to do, or no time to do it.
@@ -90,7 +93,7 @@ func (s *stage) split() *split {
 	}
 	hint := s.hint()
 	for i, c := range components {
-		part := &stage{Incumbent: model.NewIncumbent(c.Problem, model.Forbidden)}
+		part := &stage{Incumbent: model.NewIncumbent(c.Problem, model.Forbidden), within: sp, index: i}
 		sp.parts, sp.vertices = append(sp.parts, part), append(sp.vertices, c.Vertices)
 		for k := 0; hint != nil && k < len(c.Vertices); k++ {
 			part.start = append(part.start, hint[c.Vertices[k]])
