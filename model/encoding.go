@@ -147,7 +147,9 @@ func (e *Encoding) ValueName(v, d int) string {
 	}
 	names := make([]string, len(e.slots[v]))
 	for i, s := range e.slots[v] {
-		names[i] = fmt.Sprint(s.labels[d])
+		if names[i] = fmt.Sprint(s.labels[d]); e.instance.Network == nil {
+			names[i] = e.instance.Variables[s.entry].Name(s.labels[d])
+		}
 	}
 	return strings.Join(names, "+")
 }

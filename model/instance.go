@@ -3,6 +3,7 @@ package model
 import (
 	"errors"
 	"fmt"
+	"strconv"
 
 	"github.com/freqcut/freqcut/internal/lists"
 )
@@ -25,6 +26,16 @@ type Variable struct {
 	ID string
 	// Values has a distinct label for each value of the vertex.
 	Values []int
+	// Names, if the file names the values, has the name of each label from 0 up.
+	Names []string
+}
+
+// Name returns the name of a value's label, or else the label as a number.
+func (v *Variable) Name(label int) string {
+	if 0 <= label && label < len(v.Names) {
+		return v.Names[label]
+	}
+	return strconv.Itoa(label)
 }
 
 // Instance is a problem as a user states it. Exactly one of Network and Problem is set.
@@ -47,8 +58,12 @@ type Instance struct {
 	// InterferenceLimit is the most that one channel of one transmitter may suffer under Blocking, in Units:
 	// its own penalty and those of all pairs that it is part of. This is (2.22) of the thesis.
 	InterferenceLimit Cost
-	// Notes are the reader's remarks for the user, such as why it chose the objective.
+	// Notes are the reader's remarks for the user: all that it assumed or left out.
 	Notes []string
+	// Rounding is nil unless the file's numbers had to be rounded to become costs.
+	Rounding *Rounding
+	// Likelihood says that the objective is −ln of a plan's probability.
+	Likelihood bool
 }
 
 // Plan lists the channels of each transmitter of a network, or the one value label of each variable.
@@ -63,7 +78,7 @@ func NewInstance(name string, p *Problem) *Instance {
 	labels := lists.UpTo(largest)
 	variables := make([]Variable, p.Len())
 	for v := range variables {
-		variables[v] = Variable{fmt.Sprint(v), labels[:p.Size(v):p.Size(v)]}
+		variables[v] = Variable{ID: strconv.Itoa(v), Values: labels[:p.Size(v):p.Size(v)]}
 	}
 	return &Instance{Name: name, Problem: p, Variables: variables}
 }
@@ -99,6 +114,11 @@ func (in *Instance) Validate() error {
 	}
 	if err := in.validateObjective(); err != nil {
 		return err
+	}
+	if in.Rounding != nil {
+		if err := in.validateRounding(); err != nil {
+			return err
+		}
 	}
 	if in.Network != nil {
 		return in.Network.Validate()

@@ -26,47 +26,76 @@ type Score struct {
 	Violations []Violation
 }
 
-func (s *Score) charge(cost Cost, reason string, entries ...int) {
-	if cost >= Forbidden {
-		s.Feasible = false
+// scorer adds up a Score.
+type scorer struct {
+	Score
+	// brief leaves the violations out, and strict makes every penalty a prohibition.
+	brief, strict bool
+}
+
+func (s *scorer) charge(cost Cost, reason func() string, entries ...int) {
+	if s.strict || cost >= Forbidden {
+		cost, s.Feasible = Forbidden, false
 	} else {
 		s.Cost += cost
 	}
-	s.Violations = append(s.Violations, Violation{entries, cost, reason})
+	if !s.brief {
+		s.Violations = append(s.Violations, Violation{append([]int(nil), entries...), cost, reason()})
+	}
+}
+
+// refuse records a broken hard rule that concerns the whole plan.
+func (s *scorer) refuse(format string, args ...any) {
+	s.charge(Forbidden, func() string { return fmt.Sprintf(format, args...) })
+}
+
+// refuseEntry records a broken hard rule of entry i.
+func (s *scorer) refuseEntry(i int, format string, args ...any) {
+	s.charge(Forbidden, func() string { return fmt.Sprintf(format, args...) }, i)
 }
 
 // Score recomputes a plan's objective from the instance's own rules, in integers and in [Instance.CostUnits].
-func (in *Instance) Score(plan Plan) Score {
-	s := Score{Feasible: true}
+// [Instance.FormatObjective] writes it in the file's own numbers.
+func (in *Instance) Score(plan Plan) Score { return in.score(plan, false) }
+
+// Evaluate returns what [Instance.Score] does, without the time and memory that the list of violations takes.
+func (in *Instance) Evaluate(plan Plan) (cost Cost, feasible bool) {
+	s := in.score(plan, true)
+	return s.Cost, s.Feasible
+}
+
+func (in *Instance) score(plan Plan, brief bool) Score {
+	s := &scorer{Score: Score{Feasible: true}, brief: brief}
 	switch {
 	case len(plan) != in.Len():
-		s.charge(Forbidden, fmt.Sprintf("the plan has %d entries and the instance %d", len(plan), in.Len()))
+		s.refuse("the plan has %d entries and the instance %d", len(plan), in.Len())
 	case in.Network != nil:
-		in.scoreNetwork(plan, &s)
+		in.scoreNetwork(plan, s)
 	default:
-		in.scoreVariables(plan, &s)
+		in.scoreVariables(plan, s)
+	}
+	if s.Feasible && in.Rounding != nil {
+		in.scoreExactly(plan, s)
 	}
 	if s.Feasible && in.minimisesInterference() && s.Cost >= in.Limit() {
-		s.charge(Forbidden, fmt.Sprintf("the cost %s reaches the instance's limit of %s",
-			in.Units.Format(s.Cost), in.Units.Format(in.Limit())))
+		s.refuse("the cost %s reaches the instance's limit of %s", in.Units.Format(s.Cost), in.Units.Format(in.Limit()))
 	}
-	return s
+	return s.Score
 }
 
 // networkScorer scores one plan of a network.
 type networkScorer struct {
 	*Network
-	plan  Plan
-	score *Score
-	// strict makes every penalty a prohibition.
-	strict bool
+	*scorer
+	plan Plan
 	// suffered, if set, adds up the penalties of each channel of the plan.
 	suffered [][]Cost
 }
 
-func (in *Instance) scoreNetwork(plan Plan, score *Score) {
+func (in *Instance) scoreNetwork(plan Plan, score *scorer) {
 	limited := in.Objective == Blocking && in.InterferenceLimit > 0
-	s := networkScorer{Network: in.Network, plan: plan, score: score, strict: !in.minimisesInterference() && !limited}
+	s := networkScorer{Network: in.Network, scorer: score, plan: plan}
+	s.strict = !in.minimisesInterference() && !limited
 	for i := 0; limited && i < len(plan); i++ {
 		s.suffered = append(s.suffered, make([]Cost, len(plan[i])))
 	}
@@ -76,21 +105,14 @@ func (in *Instance) scoreNetwork(plan Plan, score *Score) {
 	for i, totals := range s.suffered {
 		for k, total := range totals {
 			if total > in.InterferenceLimit {
-				score.charge(Forbidden, fmt.Sprintf("%s on %d suffers %s, and the limit is %s",
-					in.ID(i), plan[i][k], in.Units.Format(total), in.Units.Format(in.InterferenceLimit)), i)
+				s.refuseEntry(i, "%s on %d suffers %s, and the limit is %s",
+					in.ID(i), plan[i][k], in.Units.Format(total), in.Units.Format(in.InterferenceLimit))
 			}
 		}
 	}
 	if !in.minimisesInterference() {
-		score.Cost = in.objectiveValue(plan)
+		s.Cost = in.objectiveValue(plan)
 	}
-}
-
-func (s *networkScorer) charge(cost Cost, reason string, entries ...int) {
-	if s.strict {
-		cost = Forbidden
-	}
-	s.score.charge(cost, reason, entries...)
 }
 
 func (s *networkScorer) suffer(i, k int, cost Cost) {
@@ -103,24 +125,25 @@ func (s *networkScorer) demands(partial bool) {
 	for i, channels := range s.plan {
 		switch t := &s.Transmitters[i]; {
 		case len(channels) > t.Demand || !partial && len(channels) < t.Demand:
-			s.charge(Forbidden, fmt.Sprintf("%s has %d channels and needs %d", t.ID, len(channels), t.Demand), i)
+			s.refuseEntry(i, "%s has %d channels and needs %d", t.ID, len(channels), t.Demand)
 		case len(channels) < t.MinDemand:
-			s.charge(Forbidden, fmt.Sprintf("%s has %d channels and needs at least %d", t.ID, len(channels), t.MinDemand), i)
+			s.refuseEntry(i, "%s has %d channels and needs at least %d", t.ID, len(channels), t.MinDemand)
 		}
 	}
 }
 
 func (s *networkScorer) channels() {
 	for i, channels := range s.plan {
-		t := &s.Transmitters[i]
+		t, rising := &s.Transmitters[i], true
 		for k, f := range channels {
+			rising = rising && (k == 0 || channels[k-1] < f)
 			switch index, found := slices.BinarySearch(t.Channels, f); {
 			case !found || t.Penalty(index) == Forbidden:
-				s.charge(Forbidden, fmt.Sprintf("%s may not use %d", t.ID, f), i)
-			case slices.Contains(channels[:k], f):
-				s.charge(Forbidden, fmt.Sprintf("%s uses %d twice", t.ID, f), i)
+				s.refuseEntry(i, "%s may not use %d", t.ID, f)
+			case !rising && slices.Contains(channels[:k], f):
+				s.refuseEntry(i, "%s uses %d twice", t.ID, f)
 			case t.Penalty(index) > 0 && k < t.Demand:
-				s.charge(t.Penalty(index), fmt.Sprintf("%s pays for using %d", t.ID, f), i)
+				s.charge(t.Penalty(index), func() string { return fmt.Sprintf("%s pays for using %d", t.ID, f) }, i)
 				s.suffer(i, k, t.Penalty(index))
 			}
 		}
@@ -142,8 +165,9 @@ func (s *networkScorer) constraints() {
 					difference = distance
 				}
 				if cost := c.Rule.At(difference); cost > 0 {
-					s.charge(cost, fmt.Sprintf("%s on %d and %s on %d are %d apart",
-						s.Transmitters[c.From].ID, f, s.Transmitters[c.To].ID, g, distance), c.From, c.To)
+					s.charge(cost, func() string {
+						return fmt.Sprintf("%s on %d and %s on %d are %d apart", s.Transmitters[c.From].ID, f, s.Transmitters[c.To].ID, g, distance)
+					}, c.From, c.To)
 					s.suffer(c.From, k, cost)
 					s.suffer(c.To, l, cost)
 				}
@@ -152,14 +176,14 @@ func (s *networkScorer) constraints() {
 	}
 }
 
-func (in *Instance) scoreVariables(plan Plan, s *Score) {
+func (in *Instance) scoreVariables(plan Plan, s *scorer) {
 	p := in.Problem
 	a := make(Assignment, p.Len())
 	for v, variable := range in.Variables {
 		if len(plan[v]) != 1 {
-			s.charge(Forbidden, fmt.Sprintf("%s has %d values and needs 1", variable.ID, len(plan[v])), v)
+			s.refuseEntry(v, "%s has %d values and needs 1", variable.ID, len(plan[v]))
 		} else if a[v] = slices.Index(variable.Values, plan[v][0]); a[v] < 0 {
-			s.charge(Forbidden, fmt.Sprintf("%s has no value %d", variable.ID, plan[v][0]), v)
+			s.refuseEntry(v, "%s has no value %s", variable.ID, variable.Name(plan[v][0]))
 		}
 	}
 	if !s.Feasible {
@@ -169,14 +193,16 @@ func (in *Instance) scoreVariables(plan Plan, s *Score) {
 		if cost == 0 {
 			return
 		}
-		parts := make([]string, len(entries))
-		for i, v := range entries {
-			parts[i] = fmt.Sprintf("%s = %d", in.ID(v), plan[v][0])
-		}
-		s.charge(cost, strings.Join(parts, " with "), entries...)
+		s.charge(cost, func() string {
+			parts := make([]string, len(entries))
+			for i, v := range entries {
+				parts[i] = in.ID(v) + " = " + in.Variables[v].Name(plan[v][0])
+			}
+			return strings.Join(parts, " with ")
+		}, entries...)
 	}
 	if p.constant == Forbidden {
-		s.charge(Forbidden, "the instance forbids every plan")
+		s.refuse("the instance forbids every plan")
 	} else {
 		s.Cost += p.constant
 	}

@@ -3,6 +3,9 @@ package solve
 import (
 	"cmp"
 	"encoding/json"
+	"math"
+	"slices"
+	"strconv"
 	"time"
 
 	"github.com/freqcut/freqcut/model"
@@ -28,10 +31,13 @@ type Result struct {
 	// Plan is the best feasible plan found, or nil.
 	Plan model.Plan
 	// Cost is the score of Plan on the instance itself, and Forbidden without one. No feasible plan
-	// costs less than Bound. [model.Instance.CostUnits] puts both in the file's own numbers.
+	// costs less than Bound. [Result.ObjectiveText] and [Result.BoundText] put them in the file's own numbers.
+	// If those had to be rounded, only Status tells whether the plan is optimal for them.
 	Cost, Bound model.Cost
 	// Caveats says what the bound rests on if that is more than exact arithmetic.
 	Caveats []string
+	// Notes are remarks on the run, such as settings that had no effect. The reader's are in the Instance.
+	Notes []string
 
 	Method Method
 	// LP names the engine for any linear programs.
@@ -51,26 +57,76 @@ type Event struct {
 
 // answer is the JSON form of a result.
 type answer struct {
-	Status     Status          `json:"status"`
-	Objective  *json.Number    `json:"objective"`
-	Bound      *json.Number    `json:"bound"`
-	Goal       string          `json:"goal"`
-	Assignment json.RawMessage `json:"assignment"`
-	Seconds    float64         `json:"seconds"`
-	Method     Method          `json:"method"`
-	LP         string          `json:"lp"`
-	Caveats    []string        `json:"caveats,omitempty"`
-	Stats      Stats           `json:"stats"`
+	Status      Status          `json:"status"`
+	Objective   *json.Number    `json:"objective"`
+	Bound       *json.Number    `json:"bound"`
+	Goal        string          `json:"goal"`
+	Assignment  json.RawMessage `json:"assignment"`
+	Seconds     float64         `json:"seconds"`
+	Method      Method          `json:"method"`
+	LP          string          `json:"lp"`
+	Caveats     []string        `json:"caveats,omitempty"`
+	Notes       []string        `json:"notes,omitempty"`
+	Stopped     string          `json:"stopped,omitempty"`
+	Probability json.Number     `json:"probability,omitempty"`
+	Rounding    *roundingAnswer `json:"rounding,omitempty"`
+	Stats       Stats           `json:"stats"`
+}
+
+type roundingAnswer struct {
+	Decimals     int     `json:"decimals"`
+	LargestError float64 `json:"largest_error"`
+}
+
+// ObjectiveText returns the plan's objective as a decimal in the file's own numbers, or "" if there is no plan.
+func (r *Result) ObjectiveText() string {
+	if r.Cost >= model.Forbidden {
+		return ""
+	}
+	return r.Instance.FormatObjective(r.Plan, r.Cost)
+}
+
+// BoundText returns the bound as a decimal that holds for the file's own numbers, or "" if no plan exists.
+func (r *Result) BoundText() string {
+	switch {
+	case r.Bound >= model.Forbidden:
+		return ""
+	case r.Status == Optimal:
+		return r.ObjectiveText()
+	}
+	return r.Instance.CostUnits().Format(r.Bound)
+}
+
+// ProbabilityText returns the plan's probability to 12 digits, or "" unless the objective is −ln of one. For a
+// Markov network it is the product of the plan's entries, not divided by the sum over all plans.
+func (r *Result) ProbabilityText() string {
+	objective, err := strconv.ParseFloat(r.ObjectiveText(), 64)
+	if probability := math.Exp(-objective); err == nil && r.Instance.Likelihood && probability > 1e-300 && probability < 1e300 {
+		return strconv.FormatFloat(probability, 'g', 12, 64)
+	}
+	return ""
+}
+
+// textNumber returns a decimal as a JSON number, and null for "".
+func textNumber(text string) *json.Number {
+	if text == "" {
+		return nil
+	}
+	return new(json.Number(text))
 }
 
 // MarshalJSON writes the object that "freqcut solve --json" prints, in the file's own ids and units.
 func (r *Result) MarshalJSON() ([]byte, error) {
-	units := r.Instance.CostUnits()
-	return json.Marshal(answer{
-		Status: r.Status, Objective: costNumber(units, r.Cost), Bound: costNumber(units, r.Bound),
-		Goal: string(objectiveOf(r.Instance)), Assignment: format.AssignmentJSON(r.Instance, r.Plan),
-		Seconds: r.Time.Seconds(), Method: r.Method, LP: r.LP, Caveats: r.Caveats, Stats: r.Stats,
-	})
+	in := r.Instance
+	a := answer{
+		Status: r.Status, Objective: textNumber(r.ObjectiveText()), Bound: textNumber(r.BoundText()),
+		Goal: string(objectiveOf(in)), Assignment: format.AssignmentJSON(in, r.Plan), Probability: json.Number(r.ProbabilityText()),
+		Seconds: r.Time.Seconds(), Method: r.Method, LP: r.LP, Caveats: r.Caveats, Notes: slices.Concat(in.Notes, r.Notes), Stats: r.Stats,
+	}
+	if in.IsRounded() {
+		a.Rounding = &roundingAnswer{in.Units.Decimals, in.Rounding.LargestError}
+	}
+	return json.Marshal(a)
 }
 
 // costNumber returns a cost as an exact JSON number, and null for Forbidden.

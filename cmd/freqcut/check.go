@@ -63,8 +63,8 @@ func checkCommand() *cobra.Command {
 }
 
 func judge(in *model.Instance, plan model.Plan) verdict {
-	score, units := in.Score(plan), in.CostUnits()
-	v := verdict{score.Feasible, json.Number(units.Format(score.Cost)), string(in.Objective), []brokenRule{}, []brokenRule{}}
+	score := in.Score(plan)
+	v := verdict{score.Feasible, json.Number(in.FormatObjective(plan, score.Cost)), string(in.Objective), []brokenRule{}, []brokenRule{}}
 	slices.SortStableFunc(score.Violations, func(a, b model.Violation) int { return cmp.Compare(b.Cost, a.Cost) })
 	for _, violation := range score.Violations {
 		rule := brokenRule{IDs: []string{}, Reason: violation.Reason}

@@ -3,7 +3,10 @@ package input
 import (
 	"bufio"
 	"bytes"
+	"cmp"
+	"compress/bzip2"
 	"compress/gzip"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -11,9 +14,12 @@ import (
 	"iter"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/ulikunitz/xz"
+
+	"github.com/freqcut/freqcut/internal/limits"
 )
 
 // The limits that the readers enforce and the generators stay within.
@@ -33,26 +39,96 @@ type File struct {
 	Text string
 	// Legacy reports that some bytes were not Unicode, and were read as Windows-1252.
 	Legacy bool
+
+	watch *watch
 }
 
 // Open reads the file at path, or standard input if path is "-".
-func Open(path string) (*File, error) {
+func Open(path string) (*File, error) { return OpenContext(context.Background(), path) }
+
+// OpenContext is [Open] within the time and the memory that ctx allows.
+func OpenContext(ctx context.Context, path string) (*File, error) {
 	if path == "-" {
-		return Read(os.Stdin, Stdin)
+		return ReadContext(ctx, os.Stdin, Stdin)
 	}
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, Wrap(path, err)
-	}
-	defer file.Close()
-	return Read(file, path)
+	return Within(ctx, path, func(ctx context.Context) (*File, error) {
+		file, err := os.Open(path)
+		if err != nil {
+			return nil, err
+		}
+		defer file.Close()
+		return read(ctx, file, path, MaxSize)
+	})
 }
 
-// Read reads a stream to its end, unpacks gzip and xz, and decodes the text.
-func Read(r io.Reader, name string) (*File, error) { return read(r, name, MaxSize) }
+// Read reads a stream to its end, unpacks gzip, xz and bzip2, and decodes the text.
+func Read(r io.Reader, name string) (*File, error) { return ReadContext(context.Background(), r, name) }
 
-func read(r io.Reader, name string, limit int64) (*File, error) {
-	data, err := unpack(bufio.NewReader(r), limit)
+// ReadContext is [Read] within the time and the memory that ctx allows.
+func ReadContext(ctx context.Context, r io.Reader, name string) (*File, error) {
+	return Within(ctx, name, func(ctx context.Context) (*File, error) { return read(ctx, r, name, MaxSize) })
+}
+
+// Within runs a step of reading the named file under the limits of ctx, and returns any fault as an Error. If ctx
+// has ended, a small file still gets read.
+func Within[T any](ctx context.Context, name string, step func(context.Context) (T, error)) (T, error) {
+	value, err := limits.Call(ctx, "reading it", step)
+	return value, Wrap(name, err)
+}
+
+// Parse runs a parser [Within] ctx. When ctx ends, the file's lines and words stop coming, and whatever the
+// parser makes of that is dropped.
+func Parse[T any](ctx context.Context, f *File, parse func(context.Context, *File) (T, error)) (T, error) {
+	return Within(ctx, f.Name, func(ctx context.Context) (T, error) {
+		watched := *f
+		watched.watch = &watch{done: ctx.Done()}
+		value, err := parse(ctx, &watched)
+		if watched.watch.stopped {
+			err = ctx.Err()
+		}
+		return value, err
+	})
+}
+
+// watch looks at a context once in so many steps.
+type watch struct {
+	done    <-chan struct{}
+	steps   int
+	stopped bool
+}
+
+const stepsUnwatched = 1 << 17
+
+func (w *watch) over(steps int) bool {
+	if w == nil {
+		return false
+	}
+	if w.steps += steps; w.steps >= stepsUnwatched {
+		w.steps = 0
+		select {
+		case <-w.done:
+			w.stopped = true
+		default:
+		}
+	}
+	return w.stopped
+}
+
+// Over counts steps of work on a file, each about as long as that on a word, and reports whether [Parse] has been
+// told to stop.
+func (f *File) Over(steps int) bool { return f.watch.over(steps) }
+
+// Beside reads another file that belongs to the same instance, under the same watch.
+func (f *File) Beside(ctx context.Context, path string) (*File, error) {
+	other, err := OpenContext(ctx, path)
+	if err == nil {
+		other.watch = f.watch
+	}
+	return other, err
+}
+
+func read(ctx context.Context, r io.Reader, name string, limit int64) (*File, error) {
+	data, err := unpack(ctx, bufio.NewReader(r), limit)
 	if err != nil {
 		return nil, Wrap(name, err)
 	}
@@ -72,8 +148,8 @@ func Wrap(file string, err error) error {
 	return &Error{File: file, Err: err}
 }
 
-func unpack(r *bufio.Reader, limit int64) (string, error) {
-	magic, err := r.Peek(6)
+func unpack(ctx context.Context, r *bufio.Reader, limit int64) (string, error) {
+	magic, err := r.Peek(10)
 	if err != nil && !errors.Is(err, io.EOF) {
 		return "", err
 	}
@@ -82,15 +158,21 @@ func unpack(r *bufio.Reader, limit int64) (string, error) {
 	case bytes.HasPrefix(magic, []byte("\x1f\x8b")):
 		plain, err = gzip.NewReader(r)
 	case bytes.HasPrefix(magic, []byte("\xfd7zXZ\x00")):
-		plain, err = newXZReader(r, limit)
+		plain, err = newXZReader(ctx, r, limit)
 	case bytes.HasPrefix(magic, []byte("PK\x03\x04")), bytes.HasPrefix(magic, []byte("\xd0\xcf\x11\xe0")):
 		return "", errors.New("this is a zip archive or a workbook: unpack it, or save the sheet as CSV")
+	case len(magic) == 10 && string(magic[:3]) == "BZh" && string(magic[4:]) == "1AY&SY":
+		plain = bzip2.NewReader(r)
+	case bytes.HasPrefix(magic, []byte("\x28\xb5\x2f\xfd")):
+		return "", errors.New("this is packed with zstd, which is not read: unpack it, or use gzip, xz or bzip2")
+	case bytes.HasPrefix(magic, []byte("7z\xbc\xaf")), bytes.HasPrefix(magic, []byte("Rar!\x1a")):
+		return "", errors.New("this is a 7z or RAR archive: unpack it")
 	default:
-		return readAll(r, limit)
+		return readAll(ctx, r, limit)
 	}
 	var data string
 	if err == nil {
-		data, err = readAll(plain, limit)
+		data, err = readAll(ctx, plain, limit)
 	}
 	if err != nil {
 		return "", fmt.Errorf("cannot unpack it: %w", err)
@@ -100,8 +182,8 @@ func unpack(r *bufio.Reader, limit int64) (string, error) {
 
 // newXZReader looks for the stream's footer first, because package xz takes a file that is cut off between
 // two blocks for a whole one.
-func newXZReader(r io.Reader, limit int64) (io.Reader, error) {
-	packed, err := readAll(r, limit)
+func newXZReader(ctx context.Context, r io.Reader, limit int64) (io.Reader, error) {
+	packed, err := readAll(ctx, r, limit)
 	if err != nil {
 		return nil, err
 	}
@@ -111,14 +193,22 @@ func newXZReader(r io.Reader, limit int64) (io.Reader, error) {
 	return xz.NewReader(strings.NewReader(packed))
 }
 
-// readAll gathers pieces and joins them once, so that a stream over the limit costs no more than the limit.
-func readAll(r io.Reader, limit int64) (string, error) {
+// readAll gathers pieces and joins them once, so that a stream over the limit costs no more than the limit. As the
+// text grows, it asks whether there will be room for the joined copy.
+func readAll(ctx context.Context, r io.Reader, limit int64) (string, error) {
 	var pieces []string
 	buffer := make([]byte, 32<<10)
-	for {
+	const stride = 1 << 20
+	for size, checked := int64(0), int64(0); ; {
 		n, err := r.Read(buffer)
-		if limit -= int64(n); limit < 0 {
+		if size += int64(n); size > limit {
 			return "", fmt.Errorf("the content is larger than the limit of %d MiB", MaxSize>>20)
+		}
+		if size-checked > stride {
+			if err := cmp.Or(ctx.Err(), limits.Reserve(ctx, "a copy of the text", size)); err != nil {
+				return "", err
+			}
+			checked = size
 		}
 		pieces = append(pieces, string(buffer[:n]))
 		if errors.Is(err, io.EOF) {
@@ -131,10 +221,10 @@ func readAll(r io.Reader, limit int64) (string, error) {
 }
 
 // SplitName returns the last element of a path as a stem and a lower-case extension, without any
-// ".gz" or ".xz": "a/K.SCEN.gz" gives "K" and ".scen".
+// ".gz", ".xz" or ".bz2": "a/K.SCEN.gz" gives "K" and ".scen".
 func SplitName(path string) (stem, extension string) {
 	stem = filepath.Base(path)
-	if last := filepath.Ext(stem); strings.EqualFold(last, ".gz") || strings.EqualFold(last, ".xz") {
+	if last := filepath.Ext(stem); slices.Contains([]string{".gz", ".xz", ".bz2"}, strings.ToLower(last)) {
 		stem = strings.TrimSuffix(stem, last)
 	}
 	extension = filepath.Ext(stem)
@@ -152,7 +242,7 @@ func (f *File) Lines() iter.Seq2[int, string] {
 		number := 0
 		for line := range strings.Lines(f.Text) {
 			number++
-			if line = strings.TrimRight(line, " \t\n\v\f\u00a0"); line != "" && !yield(number, line) {
+			if line = strings.TrimRight(line, " \t\n\v\f\u00a0"); f.Over(1) || line != "" && !yield(number, line) {
 				return
 			}
 		}

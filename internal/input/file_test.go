@@ -58,7 +58,7 @@ func TestDamagedAndOversizedFilesAreRefused(t *testing.T) {
 	for data, want := range map[string]string{
 		bomb: "larger than the limit", "PK\x03\x04..": "workbook", "one line\nand \x00 another": "file:2: there is a NUL",
 	} {
-		_, err := read(strings.NewReader(data), "file", 1000)
+		_, err := read(t.Context(), strings.NewReader(data), "file", 1000)
 		assert.ErrorContains(t, err, want)
 	}
 	for _, data := range []string{gzipped, xzed} {
@@ -87,7 +87,7 @@ func FuzzRead(f *testing.F) {
 		f.Add(data)
 	}
 	f.Fuzz(func(t *testing.T, data string) {
-		file, err := read(strings.NewReader(data), "fuzz", 1<<20)
+		file, err := read(t.Context(), strings.NewReader(data), "fuzz", 1<<20)
 		if err != nil {
 			require.ErrorAs(t, err, new(*Error))
 			return

@@ -28,16 +28,17 @@ type Words struct {
 	restLine   int
 	line       int
 	err        error
+	watch      *watch
 }
 
 // Words returns a scanner of the whole text.
 func (f *File) Words() *Words {
-	return &Words{file: f.Name, unit: "file", rest: f.Text, restLine: 1, line: 1}
+	return &Words{file: f.Name, unit: "file", rest: f.Text, restLine: 1, line: 1, watch: f.watch}
 }
 
 // LineWords returns a scanner of one line.
 func (f *File) LineWords(number int, line string) *Words {
-	return &Words{file: f.Name, unit: "line", rest: line, restLine: number, line: number}
+	return &Words{file: f.Name, unit: "line", rest: line, restLine: number, line: number, watch: f.watch}
 }
 
 // Line returns the line of the last word taken.
@@ -116,6 +117,9 @@ func blankWidth(text string) int {
 
 // Word takes the next word. What says what it should be, for the error if there is none.
 func (w *Words) Word(what string) string {
+	if w.watch.over(1) {
+		w.Failf("reading was stopped")
+	}
 	word := w.Peek()
 	if word == "" {
 		w.Failf("the %s ends where %s should follow", w.unit, what)
@@ -127,6 +131,16 @@ func (w *Words) Word(what string) string {
 	}
 	return word
 }
+
+// SkipLine passes over the rest of the line on which the next word starts.
+func (w *Words) SkipLine() {
+	w.skipBlanks()
+	line, _, _ := strings.Cut(w.rest, "\n")
+	w.rest = w.rest[len(line):]
+}
+
+// Left returns the bytes that have not been taken, which limits the words that can follow.
+func (w *Words) Left() int { return len(w.rest) }
 
 // Accept takes the next word if it is the given one, in any letter case.
 func (w *Words) Accept(word string) bool {

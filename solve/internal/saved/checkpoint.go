@@ -75,8 +75,8 @@ func readCheckpoint(r *wire.Reader, in *model.Instance) *Checkpoint {
 		c.Proof = &Proof{readReduced(r, in), readPiece(r), wire.ReadList(r, func() Piece { return readPiece(r) })}
 	}
 	if c.Plan != nil && r.Err() == nil {
-		score := in.Score(c.Plan)
-		r.Require(score.Feasible && score.Cost >= c.Bound, "its plan is infeasible or below its bound")
+		cost, feasible := in.Evaluate(c.Plan)
+		r.Require(feasible && cost >= c.Bound, "its plan is infeasible or below its bound")
 	}
 	return c
 }

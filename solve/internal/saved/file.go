@@ -18,11 +18,16 @@ import (
 	"github.com/freqcut/freqcut/internal/wire"
 )
 
-const (
-	version = 1
-	// maxBytes limits the size of a file.
-	maxBytes = 8 << 30
-)
+// maxBytes limits the size of a file.
+const maxBytes = 8 << 30
+
+// version returns the latest version of a kind of file. Version 2 of a job adds what [writeRemarks] writes.
+func version(kind string) int {
+	if kind == "job" {
+		return 2
+	}
+	return 1
+}
 
 // Unfit is the error for a file that is damaged or belongs to something else, and so is of no use here.
 type Unfit string
@@ -43,7 +48,7 @@ func readDigest(r *wire.Reader) (d Digest) {
 
 // writeFile replaces a file whole or not at all. Its body starts with the digest of what it belongs to.
 func writeFile(path, kind string, owner Digest, body func(*wire.Writer)) error {
-	w := &wire.Writer{Data: fmt.Appendf(nil, "freqcut %s %d\n", kind, version)}
+	w := &wire.Writer{Data: fmt.Appendf(nil, "freqcut %s %d\n", kind, version(kind))}
 	w.Bytes(owner[:])
 	body(w)
 	sum := sha256.Sum256(w.Data)
@@ -59,12 +64,17 @@ func writeFile(path, kind string, owner Digest, body func(*wire.Writer)) error {
 // readFile checks a file, reads its body and returns its checksum. Any fault is an [*input.Error], which
 // wraps [fs.ErrNotExist] if there is no file.
 func readFile(path, kind string, owner Digest, body func(*wire.Reader)) (Digest, error) {
-	data, sum, err := load(path, kind)
+	return readVersions(path, kind, owner, func(r *wire.Reader, _ int) { body(r) })
+}
+
+// readVersions is [readFile] for a kind that has several versions.
+func readVersions(path, kind string, owner Digest, body func(r *wire.Reader, version int)) (Digest, error) {
+	data, found, sum, err := load(path, kind)
 	if err == nil {
 		r := wire.NewReader(data)
 		if readDigest(r) != owner {
 			err = Unfit("it belongs to another instance, objective or job")
-		} else if body(r); r.Finish() != nil {
+		} else if body(r, found); r.Finish() != nil {
 			err = Unfit("it is damaged: " + r.Err().Error())
 		}
 	}
@@ -79,39 +89,39 @@ func readFile(path, kind string, owner Digest, body func(*wire.Reader)) (Digest,
 
 var firstLine = regexp.MustCompile(`^freqcut ([a-z]+) ([1-9]\d{0,5})\n`)
 
-// load returns the body and the checksum. It reads on only if the first line and the size are right.
-func load(path, kind string) (body []byte, sum Digest, err error) {
+// load returns the body, the version and the checksum. It reads on only if the first line and the size are right.
+func load(path, kind string) (body []byte, found int, sum Digest, err error) {
 	info, err := os.Stat(path)
 	if err != nil {
-		return nil, sum, err
+		return nil, 0, sum, err
 	}
 	if !info.Mode().IsRegular() || info.Size() > maxBytes {
-		return nil, sum, fmt.Errorf("it is not a plain file of at most %d GiB", maxBytes>>30)
+		return nil, 0, sum, fmt.Errorf("it is not a plain file of at most %d GiB", maxBytes>>30)
 	}
 	file, err := os.Open(path)
 	if err != nil {
-		return nil, sum, err
+		return nil, 0, sum, err
 	}
 	defer file.Close()
 	in := bufio.NewReader(file)
 	start, _ := in.Peek(64)
 	line := firstLine.FindSubmatch(start)
 	if line == nil || string(line[1]) != kind {
-		return nil, sum, Unfit("it is some other file, or damaged")
+		return nil, 0, sum, Unfit("it is some other file, or damaged")
 	}
-	if found, _ := strconv.Atoi(string(line[2])); found > version {
-		return nil, sum, fmt.Errorf("it is in version %d of the format, which needs a later release of freqcut", found)
+	if found, _ = strconv.Atoi(string(line[2])); found > version(kind) {
+		return nil, 0, sum, fmt.Errorf("it is in version %d of the format, which needs a later release of freqcut", found)
 	}
 	header := len(line[0])
 	buffer := bytes.NewBuffer(make([]byte, 0, info.Size()+bytes.MinRead))
 	if _, err := buffer.ReadFrom(io.LimitReader(in, maxBytes)); err != nil {
-		return nil, sum, err
+		return nil, 0, sum, err
 	}
 	data, end := buffer.Bytes(), buffer.Len()-len(sum)
 	if end < header || sha256.Sum256(data[:end]) != Digest(data[end:]) {
-		return nil, sum, Unfit("it is damaged: the checksum does not match")
+		return nil, 0, sum, Unfit("it is damaged: the checksum does not match")
 	}
-	return data[header:end], Digest(data[end:]), nil
+	return data[header:end], found, Digest(data[end:]), nil
 }
 
 // RemoveLeftovers deletes the unfinished copies of a file that killed writers have left beside it. A

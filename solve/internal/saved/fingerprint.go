@@ -11,7 +11,7 @@ import (
 )
 
 // Fingerprint identifies a valid instance by what decides its plans and their costs. It leaves out the
-// name and the notes, the order of the constraints, and how a table is held. It must never change for an
+// name, the notes and the names of values, the order of the constraints, and how a table is held. It must never change for an
 // instance that an earlier release could state: hash a new field only where it is set.
 func Fingerprint(in *model.Instance) Digest {
 	w := &wire.Writer{}
@@ -29,6 +29,9 @@ func Fingerprint(in *model.Instance) Digest {
 	} else {
 		writeVariables(w, in.Variables)
 		hashProblem(w, in.Problem)
+	}
+	if in.Rounding != nil {
+		hashRounding(w, in.Rounding)
 	}
 	return sha256.Sum256(w.Data)
 }
@@ -48,6 +51,21 @@ func hashNetwork(w *wire.Writer, n *model.Network) {
 	}
 	slices.SortFunc(constraints, bytes.Compare)
 	wire.WriteList(w, constraints, w.Bytes)
+}
+
+func hashRounding(w *wire.Writer, r *model.Rounding) {
+	rules := make([][]byte, len(r.Rules))
+	for i, rule := range r.Rules {
+		one := &wire.Writer{}
+		writeExactRule(one, rule)
+		rules[i] = one.Data
+	}
+	slices.SortFunc(rules, bytes.Compare)
+	wire.WriteList(w, rules, w.Bytes)
+	wire.WriteList(w, r.Tables, func(t model.ExactTable) { writeExactTable(w, t) })
+	w.Bool(r.Logarithmic)
+	w.Text(r.Cutoff)
+	w.Text(r.InterferenceLimit)
 }
 
 func hashProblem(w *wire.Writer, p *model.Problem) {

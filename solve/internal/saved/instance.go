@@ -45,6 +45,54 @@ func readInstance(r *wire.Reader) *model.Instance {
 	return in
 }
 
+// writeRemarks writes the rest of an instance: what its answers need, and its search does not.
+func writeRemarks(w *wire.Writer, in *model.Instance) {
+	wire.WriteList(w, in.Notes, w.Text)
+	w.Bool(in.Likelihood)
+	for _, v := range in.Variables {
+		wire.WriteList(w, v.Names, w.Text)
+	}
+	if r := in.Rounding; w.Bool(r != nil) {
+		wire.WriteList(w, r.Rules, func(rule model.ExactRule) { writeExactRule(w, rule) })
+		wire.WriteList(w, r.Tables, func(t model.ExactTable) { writeExactTable(w, t) })
+		w.Bool(r.Logarithmic)
+		w.Text(r.Cutoff)
+		w.Float(r.LargestError)
+	}
+}
+
+func readRemarks(r *wire.Reader, in *model.Instance) {
+	in.Notes, in.Likelihood = wire.ReadList(r, r.Text), r.Bool()
+	for v := range in.Variables {
+		in.Variables[v].Names = wire.ReadList(r, r.Text)
+	}
+	if !r.Bool() {
+		return
+	}
+	in.Rounding = &model.Rounding{
+		Rules: wire.ReadList(r, func() model.ExactRule {
+			return model.ExactRule{Constraint: model.Constraint{From: r.Int(), To: r.Int(), Rule: r.Rule()}, Number: r.Text()}
+		}),
+		Tables: wire.ReadList(r, func() model.ExactTable {
+			return model.ExactTable{Vertices: r.Ints(), Numbers: wire.ReadList(r, r.Text)}
+		}),
+		Logarithmic: r.Bool(), Cutoff: r.Text(), LargestError: r.Float(),
+	}
+	if r.Err() == nil {
+		r.Fail(in.Validate())
+	}
+}
+
+func writeExactRule(w *wire.Writer, rule model.ExactRule) {
+	writeConstraint(w, rule.Constraint)
+	w.Text(rule.Number)
+}
+
+func writeExactTable(w *wire.Writer, t model.ExactTable) {
+	w.Ints(t.Vertices)
+	wire.WriteList(w, t.Numbers, w.Text)
+}
+
 func writeUnits(w *wire.Writer, u model.Units) {
 	w.Int(max(u.Decimals, 0))
 	w.Int64(u.Offset)

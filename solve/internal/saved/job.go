@@ -63,13 +63,18 @@ func WriteJob(path string, job *Job) error {
 		writeInstance(w, job.Instance)
 		job.Base.write(w)
 		job.Cut.write(w)
+		writeRemarks(w, job.Instance)
 	})
 }
 
 // ReadJob reads a job.
 func ReadJob(path string) (*Job, error) {
 	job := &Job{}
-	digest, err := readFile(path, "job", Digest{}, job.read)
+	digest, err := readVersions(path, "job", Digest{}, func(r *wire.Reader, version int) {
+		if job.read(r); version >= 2 {
+			readRemarks(r, job.Instance)
+		}
+	})
 	if err != nil {
 		return nil, err
 	}
