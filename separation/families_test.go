@@ -204,9 +204,10 @@ func lookup(t testing.TB, mode sep.Mode, name string) sep.Family {
 	return families[0]
 }
 
-// facetFamilies leaves out the eigenvector cuts, which have no exact search and need not touch the polytope.
+// facetFamilies leaves out the eigenvector cuts, which have no exact search and need not touch the polytope,
+// and the local cuts, which have no list to compare with.
 func facetFamilies() []string {
-	return slices.DeleteFunc(sep.Names(), func(name string) bool { return name == sep.PSD{}.Name() })
+	return slices.DeleteFunc(sep.Names(), func(name string) bool { return name == sep.PSD{}.Name() || name == sep.Local{}.Name() })
 }
 
 func TestExactSeparationAgreesWithEnumeration(t *testing.T) {

@@ -151,13 +151,18 @@ func (f *Pattern) Smooth() Family { return f }
 func (*Pattern) proved() {}
 
 // Separate returns a few violated liftings for each copy of the graph among the fractional vertices. It
-// samples the copies if there are many, and descends from random labellings of their supports.
+// samples the copies if there are many, and descends from random labellings of their supports. If that finds
+// none at a point of a linear program, it enumerates labellings, all of them if the copies are few and small.
 func (f *Pattern) Separate(ctx context.Context, p *Point) []Inequality {
 	if f.vertices() == 0 {
 		return nil
 	}
 	limit := max(2_000, 200_000>>(2*max(f.vertices()-3, 0)))
-	return p.sweep(ctx, p.sample(f.copies(ctx, p, 50*limit), limit), func(image []int, random *rand.Rand) []Inequality {
+	found := p.sweep(ctx, p.sample(f.copies(ctx, p, p.Fractional(), 50*limit), limit), func(image []int, random *rand.Rand) []Inequality {
 		return newLabelling(f, p, image).search(ctx, random)
 	})
+	if len(found) == 0 && p.space.Restarts == 0 {
+		return f.thorough(ctx, p)
+	}
+	return found
 }

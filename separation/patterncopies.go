@@ -7,19 +7,19 @@ import (
 	"slices"
 )
 
-// copies yields the one-to-one maps from the pattern's vertices to fractional ones that keep its edges,
+// copies yields the one-to-one maps from the pattern's vertices to the given ones that keep its edges,
 // one for each set of maps with the same liftings. Every first vertex gets an equal share of the steps
 // left, and tries neighbours from a random one on, so a search that is cut short still covers the graph.
-func (f *Pattern) copies(ctx context.Context, p *Point, steps int) iter.Seq[[]int] {
+func (f *Pattern) copies(ctx context.Context, p *Point, vertices []int, steps int) iter.Seq[[]int] {
 	return func(yield func([]int) bool) {
-		fractional, image := p.Fractional(), make([]int, f.vertices())
+		image := make([]int, f.vertices())
 		share := 0
 		var extend func(v int) bool
 		extend = func(v int) bool {
 			if v == len(image) {
 				return yield(slices.Clone(image))
 			}
-			candidates := fractional
+			candidates := vertices
 			if len(f.earlier[v]) > 0 {
 				candidates = p.neighbours[image[f.earlier[v][0]]]
 			}
@@ -32,7 +32,7 @@ func (f *Pattern) copies(ctx context.Context, p *Point, steps int) iter.Seq[[]in
 			}
 			return true
 		}
-		for i, first := range slices.Backward(fractional) {
+		for i, first := range slices.Backward(vertices) {
 			image[0], share = first, steps/(i+1)
 			if steps -= share; !extend(1) {
 				return

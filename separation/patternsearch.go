@@ -18,11 +18,12 @@ type labelling struct {
 	start   []int // the first value of each vertex, and then the total
 	label   []int
 	y       []float64
-	links   []partner // the positive z of each value
+	links   []partner // the positive z of each value, by increasing partner
 	first   []int     // the first link of each value, and then the total
 	costs   []float64
 	uses    []int // how many values have each label of the vertex that responds
 	slack   float64
+	minima  []minimum // the most violated few so far, the least slack first
 }
 
 // partner is another value, and the z of the pair.
@@ -95,6 +96,24 @@ func (s *labelling) scatter(random *rand.Rand) {
 	}
 }
 
+// price returns what each label would cost value i of vertex v, given the labels of the values before end.
+func (s *labelling) price(v, i, end int) []float64 {
+	f := s.pattern
+	base, costs := f.start[v], s.costs[i*len(s.uses):][:f.labels(v)]
+	for l := range costs {
+		costs[l] = s.y[i] * f.unary[base+l]
+	}
+	for _, link := range s.links[s.first[i]:s.first[i+1]] {
+		if link.value >= end {
+			break
+		}
+		for l, coef := range f.pair[s.label[link.value]*len(f.unary)+base:][:len(costs)] {
+			costs[l] += link.z * coef
+		}
+	}
+	return costs
+}
+
 // respond gives the values of vertex v their best labels. If spread is set they must use as many labels
 // as they can: otherwise most descents end at a lifting that is trivially tight.
 func (s *labelling) respond(v int, spread bool) {
@@ -104,16 +123,7 @@ func (s *labelling) respond(v int, spread bool) {
 	clear(s.uses)
 	used := 0
 	for i := s.start[v]; i < s.start[v+1]; i++ {
-		costs := s.costs[i*len(s.uses):][:k]
-		for l := range costs {
-			costs[l] = s.y[i] * f.unary[base+l]
-		}
-		for _, link := range s.links[s.first[i]:s.first[i+1]] {
-			for l, coef := range f.pair[s.label[link.value]*len(f.unary)+base:][:k] {
-				costs[l] += link.z * coef
-			}
-		}
-		best := s.label[i] - base
+		costs, best := s.price(v, i, len(s.label)), s.label[i]-base
 		for l, cost := range costs {
 			if cost < costs[best]-tie {
 				best = l
@@ -162,29 +172,44 @@ type minimum struct {
 	label []int
 }
 
-// search descends from random labellings, and returns the most violated few of the liftings it ends at.
+// search returns the most violated few of the liftings that it meets. It descends from random labellings,
+// unless enumeration is as cheap.
 func (s *labelling) search(ctx context.Context, random *rand.Rand) []Inequality {
-	const keep = 3
 	// Each further value or label is one more way to start badly.
-	k := len(s.image)
-	restarts := min(2*(len(s.label)-k)*max(len(s.pattern.unary)/k-1, 1), 64)
+	f, k := s.pattern, len(s.image)
+	restarts := min(2*(len(s.label)-k)*max(len(f.unary)/k-1, 1), 64)
 	if limit := s.point.space.Restarts; limit > 0 {
 		restarts = min(restarts, limit)
 	}
-	var minima []minimum
+	// A descent takes as long as about two labellings for each vertex.
+	if budget := float64(2 * k * restarts); f.labellings(s.point, s.image, true) <= budget {
+		s.enumerate(f.labellings(s.point, s.image, false) > budget/2)
+		return s.liftings()
+	}
 	for restart := 0; restart < restarts && ctx.Err() == nil; restart++ {
 		s.scatter(random)
 		first := random.IntN(k)
 		s.descend(first, true)
 		s.descend(first, false)
-		if s.slack < -Tolerance && !slices.ContainsFunc(minima, s.repeats) {
-			minima = append(minima, minimum{s.slack, slices.Clone(s.label)})
-		}
+		s.keep()
 	}
-	slices.SortStableFunc(minima, func(a, b minimum) int { return cmp.Compare(a.slack, b.slack) })
-	found := make([]Inequality, min(keep, len(minima)))
-	for i := range found {
-		found[i] = s.lifting(minima[i].label)
+	return s.liftings()
+}
+
+// keep adds the current labels to the minima if they are among the three most violated.
+func (s *labelling) keep() {
+	const most = 3
+	if s.slack >= -Tolerance || len(s.minima) == most && s.slack >= s.minima[most-1].slack || slices.ContainsFunc(s.minima, s.repeats) {
+		return
+	}
+	s.minima = append(s.minima[:min(len(s.minima), most-1)], minimum{s.slack, slices.Clone(s.label)})
+	slices.SortStableFunc(s.minima, func(a, b minimum) int { return cmp.Compare(a.slack, b.slack) })
+}
+
+func (s *labelling) liftings() []Inequality {
+	found := make([]Inequality, len(s.minima))
+	for i, m := range s.minima {
+		found[i] = s.lifting(m.label)
 	}
 	return found
 }

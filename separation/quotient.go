@@ -187,3 +187,17 @@ func (q Inequality) Sparse(p *model.Problem) Inequality {
 	}
 	return written
 }
+
+// Merged returns the inequality on its own vertices, numbered from 0 in increasing order, with one value for
+// each class of values that its sets do not tell apart, and the numbers of these. The inequality must fit p.
+func (q Inequality) Merged(p *model.Problem) (merged Inequality, sizes []int) {
+	t := newQuotient(p, q, false)
+	for i, classes := range t.classes {
+		t.vertices[i], sizes = i, append(sizes, len(classes))
+		for a := range classes {
+			classes[a] = Set{a}
+		}
+	}
+	merged, _ = t.inequality()
+	return merged, sizes
+}

@@ -16,6 +16,7 @@ func builtin(mode Mode) []Family {
 		Cut{mode},
 		GeneralizedCut{mode},
 		PSD{},
+		Local{},
 	}
 }
 
