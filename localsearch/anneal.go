@@ -11,8 +11,10 @@ const (
 	reach      = 10
 	// minRange is the least ratio of the hot temperature to the cold one.
 	minRange = 8
-	// visitsPerStep bounds the time between two looks at the context.
-	visitsPerStep = 256
+	// visitsPerStep and valuesPerStep bound the time between two looks at the context.
+	visitsPerStep, valuesPerStep = 256, 1 << 21
+	// climateValues limits the values that the temperatures are read from.
+	climateValues = 1 << 20
 )
 
 // climate is the range of temperatures in which a problem's assignments change.
@@ -22,7 +24,7 @@ type climate struct{ hot, cold float64 }
 // value, and the cold end shuts out all but the smallest steps.
 func measureClimate(s *state) climate {
 	var typical, smallest, rises []float64
-	for v := 0; v < len(s.values); v += 1 + len(s.values)/1024 {
+	for v := 0; v < len(s.values); v += 1 + max(len(s.values)/1024, len(s.softCells)/climateValues) {
 		row := s.row(v)
 		rises = rises[:0]
 		for _, p := range row {
@@ -107,7 +109,7 @@ func (a *annealer) advance() bool {
 }
 
 func (a *annealer) sweep() {
-	end := min(a.next+visitsPerStep, len(a.values))
+	end := min(a.next+a.stride, len(a.values))
 	for v := a.next; v < end; v++ {
 		if d := a.draw(v); d != a.values[v] {
 			before := a.total

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"slices"
 
+	"github.com/freqcut/freqcut/internal/lists"
 	"github.com/freqcut/freqcut/model"
 )
 
@@ -87,14 +88,26 @@ func appendBand(bands []band, b band) []band {
 
 // scales holds one scale for each list of channels.
 type scales struct {
-	known     map[string]*scale
+	known map[string]*scale
+	// seen saves reading a list again for each edge.
+	seen      map[lists.Identity[int]]*scale
 	key       []byte
 	rankCells int
 }
 
-func newScales() *scales { return &scales{known: map[string]*scale{}} }
+func newScales() *scales {
+	return &scales{known: map[string]*scale{}, seen: map[lists.Identity[int]]*scale{}}
+}
 
 func (s *scales) of(channels []int) *scale {
+	identity := lists.IdentityOf(channels)
+	if s.seen[identity] == nil {
+		s.seen[identity] = s.byContent(channels)
+	}
+	return s.seen[identity]
+}
+
+func (s *scales) byContent(channels []int) *scale {
 	s.key = s.key[:0]
 	for _, f := range channels {
 		s.key = binary.LittleEndian.AppendUint32(s.key, uint32(f))

@@ -89,8 +89,11 @@ func (b *block) branch(ctx context.Context, i int, paid price) {
 		bound = bound.plus(cheapestOf(row))
 	}
 	for d, p := range b.rows[i*k+i] {
-		if !bound.plus(p).less(b.limit) || i+2 < k && ctx.Err() != nil {
+		if !bound.plus(p).less(b.limit) {
 			continue
+		}
+		if (i+2 < k || b.stride < visitsPerStep) && ctx.Err() != nil {
+			return
 		}
 		b.chosen[i] = d
 		for j := i + 1; j < k; j++ {

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/freqcut/freqcut/internal/ascent"
+	"github.com/freqcut/freqcut/internal/banded"
 	"github.com/freqcut/freqcut/model"
 )
 
@@ -33,10 +34,13 @@ type guide struct {
 	scratch []model.Cost
 }
 
-// lessonWork returns the work of a lesson, and whether a guide fits in memory.
+// lessonWork returns the work of a lesson, and whether a guide is feasible: it reads every table, and has to fit.
 func lessonWork(l *landscape) (work int64, fits bool) {
 	forecasts := 0
 	for _, e := range l.problem.Edges() {
+		if !banded.Readable(e.Penalty) {
+			return 0, false
+		}
 		work += l.passWork(e.Penalty)
 		forecasts += e.Penalty.Rows() + e.Penalty.Cols()
 	}

@@ -2,8 +2,10 @@ package localsearch
 
 import (
 	"context"
+	"math"
 	"slices"
 
+	"github.com/freqcut/freqcut/internal/banded"
 	"github.com/freqcut/freqcut/model"
 )
 
@@ -24,6 +26,8 @@ type landscape struct {
 	// first[v] is the cell of v's value 0. One spare cell follows each domain, for runs that reach its end.
 	first  []int32
 	widest int
+	// stride, a power of two, is the number of visits to vertices between two looks at the context.
+	stride int
 	// tabulated tells whether all matrices have tables and stored rows.
 	tabulated bool
 	// soft has the finite penalties; hard counts the forbidden ones, and is nil if there are none.
@@ -58,6 +62,10 @@ func newLandscape(ctx context.Context, p *model.Problem, tabulatedCells int) *la
 		l.first[v+1] = l.first[v] + int32(p.Size(v)) + 1
 		l.widest = max(l.widest, p.Size(v))
 	}
+	l.stride = visitsPerStep
+	for l.stride > 1 && l.widest > valuesPerStep/l.stride {
+		l.stride /= 2
+	}
 	l.soft, l.hard = newLayer(n, l.first[n]), newLayer(n, l.first[n])
 	c := compiler{landscape: l, stored: map[*model.Matrix]storedRows{}, scales: newScales(), scratch: make([]model.Cost, l.widest)}
 	l.tabulated = ruleCellsWithin(p, tabulatedCells)
@@ -83,6 +91,25 @@ func newLandscape(ctx context.Context, p *model.Problem, tabulatedCells int) *la
 	return l
 }
 
+// searchBytes estimates the memory of a landscape without stored rows, and that of each thread on it.
+func searchBytes(p *model.Problem) (shared, perThread int64) {
+	var values, bands int64
+	for v := range p.Len() {
+		values += int64(p.Size(v) + 1)
+	}
+	for _, e := range p.Edges() {
+		bands++
+		if terms := e.Penalty.Terms(); terms != nil {
+			bands += int64(len(terms)*len(terms[0].Rule)) - 1
+		}
+	}
+	if values > math.MaxInt32 { // Cells are numbered in 32 bits.
+		return math.MaxInt64 / 2, 0
+	}
+	vertices, edges := int64(p.Len()), int64(len(p.Edges()))
+	return 16*values + 130*vertices + 50*edges + 80*bands, 16*values + 300*vertices + 50*edges
+}
+
 func newLayer(vertices int, cells int32) *layer {
 	return &layer{unary: make([]int64, cells), links: make([][]link, vertices), bands: make([][]band, vertices), rows: []int32{0}}
 }
@@ -92,9 +119,10 @@ func ruleCellsWithin(p *model.Problem, limit int) bool {
 	for _, e := range p.Edges() {
 		if m := e.Penalty; m.Terms() != nil && !seen[m] {
 			seen[m] = true
-			if limit -= m.Rows() * m.Cols(); limit < 0 {
+			if banded.Cells(m) > int64(limit) {
 				return false
 			}
+			limit -= m.Rows() * m.Cols()
 		}
 	}
 	return true

@@ -12,6 +12,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/freqcut/freqcut/internal/limits"
 	"github.com/freqcut/freqcut/internal/parallel"
 	"github.com/freqcut/freqcut/model"
 )
@@ -181,9 +182,9 @@ func (s *Searcher) Run(ctx context.Context, iterations int64) (Stats, error) {
 	if s.settings.Start != nil && s.landscape == nil {
 		s.best.Offer(s.settings.Start)
 	}
-	var err error
+	ready, err := s.prepare(ctx)
 	switch {
-	case !s.prepare(ctx):
+	case !ready:
 	case iterations > 0:
 		err = s.runInStep(ctx, min(iterations, 1<<50)*workPerIteration)
 	default:
@@ -201,19 +202,27 @@ func (s *Searcher) Run(ctx context.Context, iterations int64) (Stats, error) {
 
 func (s *Searcher) over(ctx context.Context) bool { return ctx.Err() != nil || s.best.Closed() }
 
-// prepare builds the landscape, and reports whether there is anything to search.
-func (s *Searcher) prepare(ctx context.Context) (ready bool) {
-	if s.over(ctx) {
-		return false
-	}
-	if s.best.Problem().Len() == 0 {
+// prepare builds the landscape, and reports whether there is anything to search. It drops the threads that the
+// memory has no room for, and fails if that is all of them.
+func (s *Searcher) prepare(ctx context.Context) (ready bool, err error) {
+	p := s.best.Problem()
+	switch {
+	case s.over(ctx):
+		return false, nil
+	case p.Len() == 0:
 		s.best.Offer(model.Assignment{})
-		return false
+		return false, nil
+	case s.landscape != nil:
+		return true, nil
 	}
-	if s.landscape == nil {
-		s.landscape = newLandscape(ctx, s.best.Problem(), maxTabulatedCells)
+	shared, perThread := searchBytes(p)
+	if err := limits.Reserve(ctx, "local search", shared+perThread); err != nil {
+		return false, err
 	}
-	return s.landscape != nil
+	room := limits.Room(ctx) - shared
+	s.threads = s.threads[:min(int64(len(s.threads)), max(room/perThread/2, 1))]
+	s.landscape = newLandscape(ctx, p, int(min(maxTabulatedCells, max(room/64, 1<<16))))
+	return s.landscape != nil, nil
 }
 
 // runInStep lets the threads meet the incumbent only between epochs, and in order, so that the run does

@@ -215,7 +215,7 @@ func (s *state) randomise() {
 
 // interrupted looks at the context once in many visits to a vertex, and reports whether it has ended.
 func (s *state) interrupted(visits int) bool {
-	if visits%visitsPerStep != 0 {
+	if visits&(s.stride-1) != 0 {
 		return false
 	}
 	select {

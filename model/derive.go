@@ -93,7 +93,7 @@ func (p *Problem) Aggregate(classes [][][]int) *Problem {
 
 // derived builds a problem whose costs come from a valid one, so that only misuse can make it fail.
 func derived(unary [][]Cost, edges []Edge, constant Cost) *Problem {
-	p, err := NewProblem(unary, edges, constant)
+	p, err := newProblem(unary, edges, constant)
 	if err != nil {
 		panic("model: " + err.Error())
 	}

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+
+	"github.com/freqcut/freqcut/internal/lists"
 )
 
 // ErrCostRange reports a negative cost, or costs whose total could pass MaxTotal.
@@ -39,42 +41,66 @@ type Problem struct {
 // NewProblem builds a PCSP and keeps the slices of unary. The length of unary[v] is the size of v's
 // domain. Edges are turned so that U < V, parallel ones are summed, and all are sorted by their ends.
 func NewProblem(unary [][]Cost, edges []Edge, constant Cost) (*Problem, error) {
+	return newProblem(unary, append(make([]Edge, 0, len(edges)), edges...), constant)
+}
+
+// newProblem is NewProblem for edges that it may keep and change.
+func newProblem(unary [][]Cost, edges []Edge, constant Cost) (*Problem, error) {
 	p := &Problem{unary: unary, constant: constant, total: largestFinite([]Cost{constant})}
+	var largest Cost
 	for v, costs := range unary {
 		if len(costs) == 0 {
 			return nil, fmt.Errorf("vertex %d has no values", v)
 		}
-		p.total = Add(p.total, largestFinite(costs))
+		if v == 0 || lists.IdentityOf(costs) != lists.IdentityOf(unary[v-1]) {
+			largest = largestFinite(costs)
+		}
+		p.total = Add(p.total, largest)
 	}
-	sorted := make([]Edge, len(edges))
 	for i, e := range edges {
 		if err := p.checkEdge(e); err != nil {
 			return nil, fmt.Errorf("edge %d: %w", i, err)
 		}
 		if e.U > e.V {
-			e = Edge{e.V, e.U, e.Penalty.T()}
+			edges[i] = Edge{e.V, e.U, e.Penalty.T()}
 		}
-		sorted[i] = e
 		p.total = Add(p.total, e.Penalty.ceiling)
 	}
 	if p.total > MaxTotal {
 		return nil, ErrCostRange
 	}
-	slices.SortStableFunc(sorted, func(a, b Edge) int { return cmp.Or(a.U-b.U, a.V-b.V) })
-	p.edges = sorted[:0]
-	for _, e := range sorted {
+	if byEnds := func(a, b Edge) int { return cmp.Or(a.U-b.U, a.V-b.V) }; !slices.IsSortedFunc(edges, byEnds) {
+		slices.SortStableFunc(edges, byEnds)
+	}
+	p.edges = edges[:0]
+	for _, e := range edges {
 		if last := len(p.edges) - 1; last >= 0 && p.edges[last].U == e.U && p.edges[last].V == e.V {
 			p.edges[last].Penalty = p.edges[last].Penalty.Plus(e.Penalty)
 		} else {
 			p.edges = append(p.edges, e)
 		}
 	}
-	p.arcs = make([][]Arc, len(unary))
+	p.addArcs()
+	return p, nil
+}
+
+// addArcs cuts the arcs of all vertices from one slice.
+func (p *Problem) addArcs() {
+	degrees, all := make([]int, p.Len()), make([]Arc, 2*len(p.edges))
+	for _, e := range p.edges {
+		degrees[e.U]++
+		degrees[e.V]++
+	}
+	p.arcs = make([][]Arc, p.Len())
+	for v, degree := range degrees {
+		if degree > 0 {
+			p.arcs[v], all = all[:0:degree], all[degree:]
+		}
+	}
 	for i, e := range p.edges {
 		p.arcs[e.U] = append(p.arcs[e.U], Arc{e.V, i, e.Penalty})
 		p.arcs[e.V] = append(p.arcs[e.V], Arc{e.U, i, e.Penalty.T()})
 	}
-	return p, nil
 }
 
 func (p *Problem) checkEdge(e Edge) error {

@@ -1,7 +1,9 @@
 package model
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -51,6 +53,42 @@ func (r Rule) At(difference int) Cost {
 		}
 	}
 	return total
+}
+
+// Pieces returns the same rule as disjoint bands in increasing order, which cover all differences from −Far to Far.
+// Its finite costs must add up to at most MaxTotal, as those of a valid network or problem do.
+func (r Rule) Pieces() Rule {
+	type step struct {
+		at, forbids int
+		cost        Cost
+	}
+	steps := append(make([]step, 0, 2*len(r)+1), step{at: Far + 1})
+	for _, b := range r {
+		switch low, high := max(b.Low, -Far), min(b.High, Far); {
+		case low > high:
+		case b.Cost >= Forbidden:
+			steps = append(steps, step{low, 1, 0}, step{high + 1, -1, 0})
+		default:
+			steps = append(steps, step{low, 0, b.Cost}, step{high + 1, 0, -b.Cost})
+		}
+	}
+	slices.SortFunc(steps, func(a, b step) int { return cmp.Compare(a.at, b.at) })
+	pieces, level := make(Rule, 0, len(steps)), step{at: -Far}
+	for _, s := range steps {
+		cost := level.cost
+		if level.forbids > 0 {
+			cost = Forbidden
+		}
+		switch last := len(pieces) - 1; {
+		case s.at == level.at:
+		case last >= 0 && pieces[last].Cost == cost:
+			pieces[last].High = s.at - 1
+		default:
+			pieces = append(pieces, Band{level.at, s.at - 1, cost})
+		}
+		level = step{s.at, level.forbids + s.forbids, level.cost + s.cost}
+	}
+	return pieces
 }
 
 // Reversed returns the same rule for the difference g − f.

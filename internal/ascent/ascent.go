@@ -14,6 +14,8 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/freqcut/freqcut/internal/banded"
+	"github.com/freqcut/freqcut/internal/limits"
 	"github.com/freqcut/freqcut/model"
 )
 
@@ -21,6 +23,8 @@ const (
 	// infinite stands for Forbidden. Finite sums stay below half of it, and sums with it above.
 	infinite = int64(model.Forbidden)
 	maxBits  = 16
+	// maxStateBytes is the size from which one sweep takes longer than its bound is worth.
+	maxStateBytes = 1 << 30
 )
 
 // State is a dual solution, together with the values that are still alive.
@@ -43,6 +47,24 @@ type State struct {
 
 	in, out []int64
 	row     []model.Cost
+	rules   banded.Finder
+}
+
+// Fits reports whether the state of a problem fits the memory, and each of its edges is quick to read: by its rule,
+// or because it is no larger than a table may be.
+func Fits(ctx context.Context, p *model.Problem) bool {
+	var rules banded.Finder
+	var bytes int64
+	for v := range p.Len() {
+		bytes += 64 + 16*int64(p.Size(v))
+	}
+	for _, e := range p.Edges() {
+		m := e.Penalty
+		if bytes += 64 + 8*int64(m.Rows()+m.Cols()); !rules.Quick(m) {
+			return false
+		}
+	}
+	return bytes <= maxStateBytes && limits.Fits(ctx, 2*bytes)
 }
 
 // New starts with no penalty shifted. It builds no table, but runs faster on those that exist.
@@ -148,6 +170,10 @@ func (s *State) move(v, a int, shifts []int64, to int64) {
 func (s *State) minimise(v int, arc model.Arc) {
 	in, out, top, shift := s.in, s.out, model.Cost(infinite>>s.Bits), s.Bits&63
 	near, far := s.alive[v], s.alive[arc.To]
+	if rule, found := s.rules.Wide(arc.Penalty); found {
+		banded.MinPlus(rule, near, far, s.scaled, in, out)
+		return
+	}
 	if v < arc.To {
 		for _, a := range near {
 			row, least := arc.Penalty.Row(a, s.row), infinite

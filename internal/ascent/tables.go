@@ -3,6 +3,8 @@ package ascent
 import (
 	"context"
 
+	"github.com/freqcut/freqcut/internal/banded"
+	"github.com/freqcut/freqcut/internal/limits"
 	"github.com/freqcut/freqcut/model"
 )
 
@@ -12,14 +14,15 @@ const maxTableCells = 12 << 20
 
 // BuildTables builds the tables of all edges if they are small enough together, and reports whether it did.
 func BuildTables(ctx context.Context, p *model.Problem) bool {
-	cells := 0
+	var cells int64
 	for _, e := range p.Edges() {
 		if e.Penalty.Terms() != nil {
-			cells += e.Penalty.Rows() * e.Penalty.Cols()
+			cells += banded.Cells(e.Penalty)
 		}
 	}
-	for i := 0; cells <= maxTableCells && i < len(p.Edges()) && ctx.Err() == nil; i++ {
+	fits := cells <= maxTableCells && limits.Fits(ctx, 2*8*cells)
+	for i := 0; fits && i < len(p.Edges()) && ctx.Err() == nil; i++ {
 		p.Edges()[i].Penalty.Cells()
 	}
-	return cells <= maxTableCells && ctx.Err() == nil
+	return fits && ctx.Err() == nil
 }

@@ -85,6 +85,10 @@ func (n *Graph) indexChannels() {
 	var key []byte
 	for v := range n.Cells {
 		cell := &n.Cells[v]
+		if v > 0 && lists.IdentityOf(cell.Channels) == lists.IdentityOf(n.Cells[v-1].Channels) {
+			cell.Domain = n.Cells[v-1].Domain
+			continue
+		}
 		key = lists.Key(key[:0], cell.Channels...)
 		if _, found := known[string(key)]; !found {
 			known[string(key)], distinct = len(distinct), append(distinct, cell.Channels)
@@ -159,33 +163,16 @@ func reversed(r model.Rule) model.Rule {
 
 // split cuts a rule into disjoint bands: those that cost more than the limit, and those that cost less.
 func split(r model.Rule, limit model.Cost) (hard, soft model.Rule) {
-	type step struct {
-		at, forbids int
-		cost        model.Cost
-	}
-	var steps []step
-	for _, b := range r {
-		switch low, high := max(b.Low, -model.Far), min(b.High, model.Far); {
-		case low > high:
-		case b.Cost > limit:
-			steps = append(steps, step{low, 1, 0}, step{high + 1, -1, 0})
-		default:
-			steps = append(steps, step{low, 0, b.Cost}, step{high + 1, 0, -b.Cost})
-		}
-	}
-	slices.SortFunc(steps, func(a, b step) int { return cmp.Compare(a.at, b.at) })
-	var level step
-	for _, s := range steps {
+	for _, b := range r.Pieces() {
 		switch last := len(hard) - 1; {
-		case s.at == level.at || level.forbids == 0 && level.cost == 0:
-		case level.forbids == 0 && level.cost <= limit:
-			soft = append(soft, model.Band{Low: level.at, High: s.at - 1, Cost: level.cost})
-		case last >= 0 && hard[last].High+1 == level.at:
-			hard[last].High = s.at - 1
+		case b.Cost == 0:
+		case b.Cost <= limit && b.Cost < model.Forbidden:
+			soft = append(soft, b)
+		case last >= 0 && hard[last].High+1 == b.Low:
+			hard[last].High = b.High
 		default:
-			hard = append(hard, model.Band{Low: level.at, High: s.at - 1, Cost: model.Forbidden})
+			hard = append(hard, model.Band{Low: b.Low, High: b.High, Cost: model.Forbidden})
 		}
-		level = step{s.at, level.forbids + s.forbids, level.cost + s.cost}
 	}
 	return hard, soft
 }

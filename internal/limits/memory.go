@@ -11,6 +11,9 @@ import (
 // ErrMemory is wrapped by the error of work that does not fit the memory limit.
 var ErrMemory = errors.New("the memory limit")
 
+// ErrSize is wrapped by the error of work that passes a fixed limit on its size.
+var ErrSize = errors.New("the limit")
+
 // small is the size of a request that is always granted, since asking would cost more than it saves.
 const small = 1 << 20
 

@@ -25,6 +25,9 @@ func Run(ctx context.Context, what string, work func(context.Context) error) (ab
 	if !watched && ctx.Done() == nil {
 		return false, work(ctx)
 	}
+	if watched && Resident() > limit {
+		debug.FreeOSMemory() // The garbage of earlier work is not this one's fault.
+	}
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	done := start(ctx, work)
@@ -58,6 +61,16 @@ func Run(ctx context.Context, what string, work func(context.Context) error) (ab
 			look = time.After(time.Duration(seconds * float64(time.Second)))
 		}
 	}
+}
+
+// Watch is [Run] for work that must wind up however long that takes: only memory can cut it short.
+func Watch(ctx context.Context, what string, work func(context.Context) error) (abandoned bool, err error) {
+	return Run(context.WithoutCancel(ctx), what, func(watched context.Context) error {
+		ctx, cancel := context.WithCancel(ctx)
+		defer cancel()
+		defer context.AfterFunc(watched, cancel)()
+		return work(ctx)
+	})
 }
 
 // start runs work on a goroutine. What comes from the channel returns the work's error, or repeats its panic.

@@ -76,6 +76,39 @@ func Key(key []byte, numbers ...int) []byte {
 	return key
 }
 
+// Identity tells a slice from others without reading it.
+type Identity[T any] struct {
+	first  *T
+	length int
+}
+
+// IdentityOf returns what is equal for two slices only if they are the same memory, or both empty.
+func IdentityOf[T any](s []T) Identity[T] {
+	if len(s) == 0 {
+		return Identity[T]{}
+	}
+	return Identity[T]{&s[0], len(s)}
+}
+
+// Groups sorts the numbers below n into so many groups, by the keys that each yields. A group keeps their order.
+func Groups(n, groups int, keys func(i int, yield func(key int))) [][]int32 {
+	sizes, total := make([]int32, groups), 0
+	count := func(key int) { sizes[key]++; total++ }
+	for i := range n {
+		keys(i, count)
+	}
+	members, all := make([][]int32, groups), make([]int32, total)
+	for key, size := range sizes {
+		members[key], all = all[:0:size], all[size:]
+	}
+	var next int32
+	file := func(key int) { members[key] = append(members[key], next) }
+	for ; int(next) < n; next++ {
+		keys(int(next), file)
+	}
+	return members
+}
+
 // Heap gives out first the item that is Before all others. It is for [container/heap].
 type Heap[T interface{ Before(T) bool }] []T
 

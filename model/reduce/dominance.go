@@ -4,9 +4,26 @@ import (
 	"context"
 	"slices"
 
+	"github.com/freqcut/freqcut/internal/banded"
+	"github.com/freqcut/freqcut/internal/limits"
 	"github.com/freqcut/freqcut/internal/lists"
 	"github.com/freqcut/freqcut/model"
 )
+
+const (
+	// maxStarCells and maxStarValues limit the vertices whose values are all compared with each other. The first
+	// is 64 MB.
+	maxStarCells  = 1 << 23
+	maxStarValues = 2048
+)
+
+// starCells returns the number of pairs of values on the edges of v.
+func starCells(p *model.Problem, v int) (cells int64) {
+	for _, arc := range p.Arcs(v) {
+		cells += banded.Cells(arc.Penalty)
+	}
+	return cells
+}
 
 // star is a vertex with its edges, each penalty row shifted to the vertex so that its least entry is 0.
 type star struct {
@@ -85,12 +102,17 @@ func (s *star) undominated(ctx context.Context) []int {
 func (r *Reduction) removeDominated(ctx context.Context) {
 	keep := make([][]int, r.Problem.Len())
 	var s star
+	wide, room := chain{left: chainWork}, min(max(limits.Room(ctx)/32, 1<<17), maxStarCells)
 	for v := range keep {
 		if ctx.Err() != nil {
 			return
 		}
+		if r.Problem.Size(v) > maxStarValues || starCells(r.Problem, v) > room {
+			keep[v] = wide.undominated(ctx, r.Problem, v)
+			continue
+		}
 		s.load(r.Problem, v)
 		keep[v] = s.undominated(ctx)
 	}
-	r.restrict(keep)
+	r.restrictIfRoom(ctx, keep)
 }

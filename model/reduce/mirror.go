@@ -4,6 +4,8 @@ import (
 	"context"
 	"slices"
 
+	"github.com/freqcut/freqcut/internal/banded"
+	"github.com/freqcut/freqcut/internal/lists"
 	"github.com/freqcut/freqcut/model"
 )
 
@@ -14,38 +16,50 @@ func (r *Reduction) breakMirrors(ctx context.Context) {
 		return
 	}
 	keep := identity(r.Problem).Values
-	for _, c := range Components(r.Problem) {
-		if mirrored(ctx, c.Problem) {
-			v := slices.MaxFunc(c.Vertices, func(u, v int) int { return len(r.Problem.Arcs(u)) - len(r.Problem.Arcs(v)) })
+	p, checked := r.Problem, map[*model.Matrix]bool{} // A large network has few different matrices.
+	for _, vertices := range lists.Components(p.Len(), p.Arcs, func(arc model.Arc) int { return arc.To }) {
+		if slices.Sort(vertices); mirrored(ctx, p, vertices, checked) {
+			v := slices.MaxFunc(vertices, func(u, v int) int { return len(p.Arcs(u)) - len(p.Arcs(v)) })
 			keep[v] = keep[v][:(len(keep[v])+1)/2]
 		}
 	}
-	r.restrict(keep)
+	if ctx.Err() == nil {
+		r.restrictIfRoom(ctx, keep)
+	}
 }
 
-// mirrored reports false if ctx ends.
-func mirrored(ctx context.Context, p *model.Problem) bool {
-	for v := range p.Len() {
-		if !reverses(p.Unary(v), p.Unary(v)) {
-			return false
-		}
+// mirrored tests a component, and notes the verdict on each matrix in checked. It reports false if ctx ends.
+func mirrored(ctx context.Context, p *model.Problem, vertices []int, checked map[*model.Matrix]bool) bool {
+	if slices.ContainsFunc(vertices, func(v int) bool { return !reverses(p.Unary(v), p.Unary(v)) }) {
+		return false
 	}
-	seen := map[*model.Matrix]bool{} // A large network has few different matrices.
-	for _, e := range p.Edges() {
-		m := e.Penalty
-		if seen[m] {
-			continue
-		}
-		if seen[m] = true; ctx.Err() != nil {
-			return false
-		}
-		if m.Terms() != nil && !slices.ContainsFunc(m.Terms(), lopsided) {
-			continue
-		}
-		for a := range m.Rows() {
-			if !reverses(m.Row(a, nil), m.Row(m.Rows()-1-a, nil)) {
+	for _, v := range vertices {
+		for _, arc := range p.Arcs(v) {
+			if arc.To < v {
+				continue
+			}
+			if _, known := checked[arc.Penalty]; !known {
+				checked[arc.Penalty] = ctx.Err() == nil && mirroredMatrix(arc.Penalty)
+			}
+			if !checked[arc.Penalty] {
 				return false
 			}
+		}
+	}
+	return true
+}
+
+// mirroredMatrix may miss the symmetry of a matrix that is too large to read.
+func mirroredMatrix(m *model.Matrix) bool {
+	if m.Terms() != nil && !slices.ContainsFunc(m.Terms(), lopsided) {
+		return true
+	}
+	if !banded.Readable(m) {
+		return false
+	}
+	for a := range m.Rows() {
+		if !reverses(m.Row(a, nil), m.Row(m.Rows()-1-a, nil)) {
+			return false
 		}
 	}
 	return true

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/freqcut/freqcut/internal/limits"
 	"github.com/freqcut/freqcut/model"
 )
 
@@ -11,6 +12,16 @@ import (
 type pairMarks struct {
 	p     *model.Problem
 	cells [][]model.Cost // the edge's table with those pairs forbidden; nil if it has none
+}
+
+// pairsFit reports whether there is room for the star of each vertex, and for a marked copy of each table.
+func pairsFit(ctx context.Context, p *model.Problem) bool {
+	var total, largest int64
+	for v := range p.Len() {
+		cells := starCells(p, v)
+		total, largest = total+cells, max(largest, cells)
+	}
+	return largest <= maxStarCells && limits.Fits(ctx, 8*(total+largest))
 }
 
 func newPairMarks(p *model.Problem) *pairMarks {
@@ -43,6 +54,9 @@ func (m *pairMarks) problem() *model.Problem {
 // supported returns the values that have an unmarked, allowed partner on each marked edge.
 func (m *pairMarks) supported() [][]int {
 	keep := identity(m.p).Values
+	for v := range keep {
+		keep[v] = slices.Clone(keep[v])
+	}
 	for i, e := range m.p.Edges() {
 		if m.cells[i] == nil {
 			continue
@@ -80,6 +94,9 @@ func (m *pairMarks) markDominated(ctx context.Context) {
 	}
 	chosen := make([][2]int, len(p.Edges()))
 	for i, e := range p.Edges() {
+		if ctx.Err() != nil {
+			return
+		}
 		least := model.Forbidden
 		for k, c := range e.Penalty.Cells() {
 			a, b := k/p.Size(e.V), k%p.Size(e.V)
@@ -128,6 +145,9 @@ func (m *pairMarks) eachEnd(ctx context.Context, visit func(s *star, i int, arc 
 	for v := 0; v < m.p.Len() && ctx.Err() == nil; v++ {
 		s.load(m.p, v)
 		for i, arc := range m.p.Arcs(v) {
+			if i%16 == 15 && ctx.Err() != nil {
+				return
+			}
 			side := 0
 			if arc.To < v {
 				side = 1

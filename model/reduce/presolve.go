@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/freqcut/freqcut/internal/ascent"
+	"github.com/freqcut/freqcut/internal/limits"
 	"github.com/freqcut/freqcut/model"
 )
 
@@ -22,11 +23,15 @@ const (
 
 // Presolve reduces the problem of best. It prunes against best's cost, offers it the plans that it comes
 // across and raises its bound, so it may close it. If ctx ends, it returns what it has reduced so far.
+// It leaves out the steps that would not fit the memory.
 func Presolve(ctx context.Context, best *model.Incumbent, settings Settings) *Reduction {
 	r := identity(best.Problem())
 	if best.Closed() {
 		r.Cutoff = best.Cost()
 		r.refute()
+		return r
+	}
+	if !limits.Fits(ctx, workingBytes(r)) {
 		return r
 	}
 	r.breakMirrors(ctx)
@@ -37,17 +42,18 @@ func Presolve(ctx context.Context, best *model.Incumbent, settings Settings) *Re
 		tabled := ascent.BuildTables(ctx, r.Problem)
 		r.shift(ctx, best, tabled)
 		r.removeDominated(ctx)
-		if tabled && !shrunk() {
+		if tabled && !shrunk() && pairsFit(ctx, r.Problem) {
 			marks := newPairMarks(r.Problem)
 			marks.markDominated(ctx)
-			r.restrict(marks.supported())
+			r.restrictIfRoom(ctx, marks.supported())
 		}
-		if !tabled || !shrunk() || ctx.Err() != nil {
+		// Without tables a round is slow, and must halve the values to earn another.
+		if !shrunk() || !tabled && float64(countValues(r.Values)) > values/2 || ctx.Err() != nil {
 			break
 		}
 	}
 	r.eliminate(ctx)
-	if settings.ForbidPairs && ascent.BuildTables(ctx, r.Problem) {
+	if settings.ForbidPairs && ascent.BuildTables(ctx, r.Problem) && pairsFit(ctx, r.Problem) && ascent.Fits(ctx, r.Problem) {
 		r.forbidPairs(ctx, best)
 	}
 	if r.Problem.Len() == 0 {
@@ -57,8 +63,16 @@ func Presolve(ctx context.Context, best *model.Incumbent, settings Settings) *Re
 	return r
 }
 
+// workingBytes estimates the copies of a problem that presolve holds at once, apart from tables and the dual.
+func workingBytes(r *Reduction) int64 {
+	return 400*int64(r.Problem.Len()) + 250*int64(len(r.Problem.Edges())) + 24*int64(countValues(r.Values))
+}
+
 // shift runs dual ascent and keeps the values that it leaves alive.
 func (r *Reduction) shift(ctx context.Context, best *model.Incumbent, thorough bool) {
+	if !ascent.Fits(ctx, r.Problem) {
+		return
+	}
 	steps := 1
 	if thorough {
 		steps = maxAscentSteps
@@ -73,7 +87,7 @@ func (r *Reduction) shift(ctx context.Context, best *model.Incumbent, thorough b
 	for v := range keep {
 		keep[v] = s.Alive(v)
 	}
-	r.restrict(keep)
+	r.restrictIfRoom(ctx, keep)
 }
 
 func (r *Reduction) forbidPairs(ctx context.Context, best *model.Incumbent) {
@@ -122,7 +136,7 @@ func (r *Reduction) ascend(ctx context.Context, best *model.Incumbent, steps int
 func descend(ctx context.Context, p *model.Problem, a model.Assignment) model.Assignment {
 	for pass, moved := 0, true; moved && pass < 4; pass++ {
 		moved = false
-		for v := 0; v < len(a) && (v%64 != 0 || ctx.Err() == nil); v++ {
+		for v := 0; v < len(a) && ctx.Err() == nil; v++ {
 			if d, cost := p.BestValue(v, a); d != a[v] && cost < model.Forbidden {
 				a[v], moved = d, true
 			}

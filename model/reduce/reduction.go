@@ -1,8 +1,11 @@
 package reduce
 
 import (
+	"context"
 	"slices"
 
+	"github.com/freqcut/freqcut/internal/banded"
+	"github.com/freqcut/freqcut/internal/limits"
 	"github.com/freqcut/freqcut/internal/lists"
 	"github.com/freqcut/freqcut/model"
 )
@@ -40,8 +43,13 @@ type link struct {
 
 func identity(p *model.Problem) *Reduction {
 	r := &Reduction{Problem: p, Cutoff: model.Forbidden, Vertices: lists.UpTo(p.Len()), Values: make([][]int, p.Len()), size: p.Len()}
+	var numbers []int // All vertices share it, since no list of values is changed in place.
 	for v := range r.Values {
-		r.Values[v] = lists.UpTo(p.Size(v))
+		size := p.Size(v)
+		if size > len(numbers) {
+			numbers = lists.UpTo(2 * size)
+		}
+		r.Values[v] = numbers[:size:size]
 	}
 	return r
 }
@@ -99,6 +107,19 @@ func (r *Reduction) restrict(keep [][]int) {
 			originals[i] = r.Values[v][d]
 		}
 		r.Values[v] = originals
+	}
+}
+
+// restrictIfRoom is restrict, unless the copies of the tables would not fit. Values that could go may always stay.
+func (r *Reduction) restrictIfRoom(ctx context.Context, keep [][]int) {
+	var cells int64
+	for _, e := range r.Problem.Edges() {
+		if kept := int64(len(keep[e.U])) * int64(len(keep[e.V])); e.Penalty.Terms() == nil && kept < banded.Cells(e.Penalty) {
+			cells += kept
+		}
+	}
+	if limits.Fits(ctx, 8*cells) {
+		r.restrict(keep)
 	}
 }
 
