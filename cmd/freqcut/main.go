@@ -74,7 +74,7 @@ func rootCommand() *cobra.Command {
 	root.PersistentFlags().BoolP("quiet", "q", false, "print no progress or notes on standard error")
 	root.AddCommand(
 		solveCommand(), boundCommand(), checkCommand(), infoCommand(), exportCommand(), generateCommand(),
-		compareCommand(), polytopeCommand(), reproduceCommand(), benchCommand(),
+		compareCommand(), polytopeCommand(), discoverCommand(), reproduceCommand(), benchCommand(),
 		splitCommand(), workCommand(), mergeCommand(), highsCommand(), versionCommand(),
 	)
 	return root
