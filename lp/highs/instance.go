@@ -8,6 +8,7 @@ import (
 	"sync"
 	"sync/atomic"
 	"time"
+	"unsafe"
 
 	"github.com/ebitengine/purego"
 )
@@ -22,11 +23,12 @@ type control struct {
 	stop atomic.Bool
 	// observe, if set, gets the events of a MIP solve.
 	observe func(kind int32, out *callbackOut)
+	// skip is the size of the fields that come before those of callbackOut.
+	skip uintptr
 }
 
-// callbackOut is the start of HighsCallbackDataOut.
+// callbackOut is the start of HighsCallbackDataOut in HiGHS 1.10. Since 1.11 a pointer comes before it.
 type callbackOut struct {
-	_         uintptr
 	_         int32
 	_         float64
 	_         [3]int32
@@ -41,9 +43,9 @@ type callbackOut struct {
 
 // callback is the one C function pointer for all instances, since such pointers are never freed.
 var callback = sync.OnceValue(func() uintptr {
-	return purego.NewCallback(func(kind int32, _ uintptr, out *callbackOut, interrupt *int32, c *control) uintptr {
+	return purego.NewCallback(func(kind int32, _ uintptr, out unsafe.Pointer, interrupt *int32, c *control) uintptr {
 		if (kind == onMIPImproved || kind == onMIPInterrupt) && c.observe != nil {
-			c.observe(kind, out)
+			c.observe(kind, (*callbackOut)(unsafe.Add(out, c.skip)))
 		}
 		if interrupt != nil && kind != onMIPImproved {
 			*interrupt = 0 // HiGHS never resets it
@@ -77,7 +79,7 @@ type edit struct {
 }
 
 func newInstance(a *api) *instance {
-	in := &instance{api: a, control: &control{}, jobs: make(chan func(), 1), running: make(chan struct{})}
+	in := &instance{api: a, control: &control{skip: a.callbackSkip}, jobs: make(chan func(), 1), running: make(chan struct{})}
 	close(in.running)
 	go in.serve()
 	return in

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"sync"
+	"unsafe"
 
 	"github.com/ebitengine/purego"
 )
@@ -48,6 +49,8 @@ type Library struct {
 // api is a loaded library. It is never unloaded, since instances may still be stopping in the background.
 type api struct {
 	Library
+	// callbackSkip is where [callbackOut] begins in the data of a callback.
+	callbackSkip uintptr
 
 	create        func() uintptr
 	destroy       func(h uintptr)
@@ -126,6 +129,9 @@ func load(path string) (*api, error) {
 	// Before 1.10, deleting rows lost the basis. Another major version may lay out the callback data anew.
 	if major() != 1 || minor() < 10 {
 		return nil, fmt.Errorf("%s is HiGHS %s, not 1.10 or a later 1.x", path, a.Version)
+	}
+	if minor() > 10 {
+		a.callbackSkip = unsafe.Sizeof(uintptr(0))
 	}
 	if size := intSize(0); size != 4 {
 		return nil, fmt.Errorf("%s was built with %d-byte integers, not 4-byte ones", path, size)
