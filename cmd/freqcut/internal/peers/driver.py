@@ -75,7 +75,6 @@ TOULBAR2_OPTIONS: dict[str, dict[str, int]] = {
     "-V": {"vacValueHeuristic": 1},
     "-l": {"lds": 4},
     "-vacint": {"FullEAC": True},
-    "-rasps": {"useRASPS": 1},
 }
 
 

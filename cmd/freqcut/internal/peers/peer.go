@@ -53,7 +53,7 @@ func peers() []peer {
 		{"scip", "mip", exportModel, findSCIP},
 		{"cbc", "mip", exportModel, findCBC},
 		{"toulbar2-default", "toulbar2", exportWCSP, findToulbar2()},
-		{"toulbar2-vac", "toulbar2", exportWCSP, findToulbar2("-A", "-V", "-l", "-vacint", "-rasps")},
+		{"toulbar2-vac", "toulbar2", exportWCSP, findToulbar2("-A", "-V", "-l", "-vacint")},
 		{"toulbar2-btd", "toulbar2", exportWCSP, findToulbar2("-B=1", "-O=-3", "-A")},
 	}
 }
