@@ -72,7 +72,11 @@ func (f *benchFlags) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	if f.task != "" {
-		run, err := folder.Run(f.task)
+		var run peers.Run
+		err := slurm.AwaitFiles(cmd.Context(), func() (err error) {
+			run, err = folder.Run(f.task)
+			return err
+		}, filepath.Dir(f.dir), f.dir, filepath.Join(f.dir, "runs"))
 		if err != nil || !run.Pending() {
 			return err
 		}
@@ -206,21 +210,24 @@ func (f *benchFlags) submit(cmd *cobra.Command, executable string, runs []peers.
 	for _, r := range runs {
 		array.Tasks = append(array.Tasks, r.Key())
 	}
-	ids, err := slurm.Submit(cmd.Context(), array)
-	if err != nil && len(ids) > 0 {
-		return fmt.Errorf("after queueing %s: %w", strings.Join(ids, ", "), err)
-	} else if err != nil {
+	leaveOutQueued(cmd, &array, "runs")
+	done, err := slurm.Submit(cmd.Context(), array)
+	if left := len(array.Tasks) - done.Tasks; err != nil && left > 0 {
+		err = fmt.Errorf("%w\n%d runs were submitted and %d were not. `freqcut bench --dir %s --slurm` submits those that have no result "+
+			"and are not in the queue", err, done.Tasks, left, slurm.Quote(f.dir))
+	}
+	if err != nil && len(done.Jobs) == 0 {
 		return err
 	}
 	submitted := struct {
 		Runs int      `json:"runs"`
 		Jobs []string `json:"jobs"`
-	}{len(runs), append([]string{}, ids...)}
-	return emit(cmd, submitted, func(w io.Writer) {
-		field(w, "runs", len(runs))
-		field(w, "jobs", cmp.Or(strings.Join(ids, ", "), "none"))
+	}{done.Tasks, append([]string{}, done.Jobs...)}
+	return errors.Join(err, emit(cmd, submitted, func(w io.Writer) {
+		field(w, "runs", done.Tasks)
+		field(w, "jobs", cmp.Or(strings.Join(done.Jobs, ", "), "none"))
 		fmt.Fprintf(notes(cmd), "`freqcut bench --dir %s --summary` shows the results so far.\n", f.dir)
-	})
+	}))
 }
 
 func (f *benchFlags) report(cmd *cobra.Command, e peers.Experiment, view peers.View) error {

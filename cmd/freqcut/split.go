@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -9,7 +10,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/freqcut/freqcut/internal/input"
-	"github.com/freqcut/freqcut/model"
 	"github.com/freqcut/freqcut/model/format"
 	"github.com/freqcut/freqcut/solve"
 )
@@ -81,7 +81,7 @@ func (f *splitFlags) run(cmd *cobra.Command, args []string) error {
 		fmt.Fprintf(notes(cmd), "Only %d of %d parts are open; a longer --time-limit may give more.\n", len(names), f.parts)
 	}
 	if f.slurm {
-		return f.submit(cmd, f.dir, names, merged)
+		return f.submit(cmd, job, f.dir, names, false, merged)
 	}
 	if len(names) > 0 {
 		fmt.Fprintln(notes(cmd), "`freqcut work DIR` solves the parts here, and `freqcut work DIR --slurm` submits them.")
@@ -90,6 +90,9 @@ func (f *splitFlags) run(cmd *cobra.Command, args []string) error {
 }
 
 func (f *splitFlags) splitInstance(ctx context.Context, cmd *cobra.Command, path string) (*solve.Job, error) {
+	whole := cmd.Context()
+	cmd.SetContext(ctx) // The time limit covers reading, but not submitting.
+	defer cmd.SetContext(whole)
 	in, err := f.read(cmd, path)
 	if err == nil && f.start != "" {
 		f.settings.Start, err = format.ReadPlanFile(f.start, in)
@@ -119,17 +122,16 @@ func (f *splitFlags) splitPart(ctx context.Context, cmd *cobra.Command) (*solve.
 // printParts prints the parts that are ready for workers, the Slurm jobs that have them, and the answer so far.
 func printParts(cmd *cobra.Command, names, jobs []string, merged *solve.JobResult) error {
 	result := merged.Result
-	units := result.Instance.CostUnits()
 	return emit(cmd, struct {
 		Status    solve.Status `json:"status"`
 		Objective *json.Number `json:"objective"`
 		Bound     *json.Number `json:"bound"`
 		Parts     []string     `json:"parts"`
 		Jobs      []string     `json:"slurm_jobs,omitempty"`
-	}{result.Status, exactNumber(units, result.Cost), exactNumber(units, result.Bound), append([]string{}, names...), jobs}, func(w io.Writer) {
+	}{result.Status, numberOrNull(result.ObjectiveText()), numberOrNull(result.BoundText()), append([]string{}, names...), jobs}, func(w io.Writer) {
 		field(w, "status", result.Status)
-		field(w, "objective", costText(units, result.Cost))
-		field(w, "bound", costText(units, result.Bound))
+		field(w, "objective", cmp.Or(result.ObjectiveText(), "-"))
+		field(w, "bound", cmp.Or(result.BoundText(), "-"))
 		field(w, "parts", fmt.Sprint(len(names), " to solve"))
 		if len(jobs) > 0 {
 			field(w, "slurm jobs", input.List(jobs))
@@ -137,10 +139,10 @@ func printParts(cmd *cobra.Command, names, jobs []string, merged *solve.JobResul
 	})
 }
 
-// exactNumber returns a cost as a JSON number, and null for Forbidden.
-func exactNumber(units model.Units, c model.Cost) *json.Number {
-	if c >= model.Forbidden {
+// numberOrNull returns a decimal as a JSON number, and null for the empty text.
+func numberOrNull(text string) *json.Number {
+	if text == "" {
 		return nil
 	}
-	return new(json.Number(units.Format(c)))
+	return new(json.Number(text))
 }

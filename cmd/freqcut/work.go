@@ -7,13 +7,16 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
 	"runtime"
 	"strconv"
 	"sync"
 
 	"github.com/spf13/cobra"
 
+	"github.com/freqcut/freqcut/cmd/freqcut/internal/slurm"
 	"github.com/freqcut/freqcut/internal/input"
+	"github.com/freqcut/freqcut/internal/limits"
 	"github.com/freqcut/freqcut/solve"
 )
 
@@ -54,7 +57,11 @@ func (f *workFlags) run(cmd *cobra.Command, args []string) error {
 		return input.Usagef("--workers and --threads must not be negative")
 	}
 	dir, names := args[0], args[1:]
-	job, err := solve.OpenJob(dir)
+	var job *solve.Job
+	err = slurm.AwaitFiles(cmd.Context(), func() (err error) {
+		job, err = solve.OpenJob(dir)
+		return err
+	}, filepath.Dir(filepath.Clean(dir)), dir)
 	if err != nil {
 		return err
 	}
@@ -73,7 +80,7 @@ func (f *workFlags) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	if f.slurm {
-		return f.submit(cmd, dir, names, merged, "threads", "time-limit")
+		return f.submit(cmd, job, dir, names, len(args) > 1, merged, "threads", "time-limit")
 	}
 	err = f.solveParts(cmd, job, dir, names)
 	return errors.Join(printMerged(cmd, job, "", false), err)
@@ -104,7 +111,9 @@ func (f *workFlags) solveParts(cmd *cobra.Command, job *solve.Job, dir string, n
 	}
 	f.settings.Threads = max(f.settings.Threads, 1)
 	f.settings.OnCheckpoint = warnOfFailedSaves(cmd)
-	work := func(ctx context.Context, name string) error { return job.Work(ctx, name, f.settings) }
+	work := func(ctx context.Context, name string) error {
+		return slurm.AwaitFiles(ctx, func() error { return job.Work(ctx, name, f.settings) })
+	}
 	if f.child {
 		return serveParts(ctx, cmd.InOrStdin(), cmd.OutOrStdout(), work)
 	}
@@ -119,6 +128,9 @@ func (f *workFlags) solveParts(cmd *cobra.Command, job *solve.Job, dir string, n
 		return err
 	}
 	command = append(command, "--child", fmt.Sprint("--threads=", f.settings.Threads))
+	if f.settings.MemoryLimit == 0 {
+		command = append(command, fmt.Sprint("--memory-limit=", limits.Share(workers)))
+	}
 	var running sync.WaitGroup
 	for range workers {
 		running.Go(func() {

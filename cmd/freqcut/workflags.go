@@ -4,12 +4,16 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/freqcut/freqcut/cmd/freqcut/internal/slurm"
+	"github.com/freqcut/freqcut/internal/atomicfile"
 	"github.com/freqcut/freqcut/internal/input"
 	"github.com/freqcut/freqcut/solve"
 )
@@ -27,7 +31,7 @@ func (f *jobFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.BoolVar(&f.slurm, "slurm", false, "submit the parts as a Slurm job array; all that follows -- goes to sbatch")
 	flags.Var((*duration)(&f.settings.CheckpointInterval), "checkpoint-interval", "the time between two saves of a worker (default 1m)")
-	flags.Var((*byteSize)(&f.settings.MemoryLimit), "memory-limit", "the most that one search may store, such as 500MB or 4GB")
+	flags.Var((*byteSize)(&f.settings.MemoryLimit), "memory-limit", "the most memory for each process, such as 500MB or 4GB (default: a share of the machine's)")
 	flags.Uint64Var(&f.settings.Seed, "seed", 0, "the seed of all random choices")
 }
 
@@ -78,20 +82,55 @@ func workerCommand(cmd *cobra.Command, dir string, more ...string) ([]string, er
 	return command, nil
 }
 
-// submit hands parts to Slurm, one task each, and prints the jobs.
-func (f *jobFlags) submit(cmd *cobra.Command, dir string, names []string, merged *solve.JobResult, more ...string) error {
+// maxNamedParts is the most parts that advice spells out.
+const maxNamedParts = 40
+
+// submit hands parts to Slurm, one task each, and prints the jobs. Unless the parts were chosen by name, it leaves
+// out those that are still in the queue.
+func (f *jobFlags) submit(cmd *cobra.Command, job *solve.Job, dir string, names []string, chosen bool, merged *solve.JobResult, more ...string) error {
 	command, err := workerCommand(cmd, dir, more...)
 	if err != nil {
 		return err
 	}
-	jobs, err := slurm.Submit(cmd.Context(), slurm.Array{
+	array := slurm.Array{
 		Name: "freqcut-" + filepath.Base(command[2]), Dir: filepath.Join(dir, "slurm"), Command: command, Tasks: names, Options: f.options,
-	})
-	if err != nil {
-		err = fmt.Errorf("%w\nThe folder is ready, and `freqcut work DIR --slurm` submits the parts that are open", err)
-		if len(jobs) == 0 {
-			return err
+	}
+	if !chosen {
+		leaveOutQueued(cmd, &array, "parts")
+	}
+	done, err := slurm.Submit(cmd.Context(), array)
+	if left := array.Tasks[done.Tasks:]; err != nil && len(left) > 0 {
+		err = fmt.Errorf("%w\n%s", err, adviseOnRest(dir, done.Tasks, left))
+	}
+	if err != nil && len(done.Jobs) == 0 {
+		return err
+	}
+	if slurm.Waits(f.options) {
+		if later, failed := merge(cmd, job); failed == nil {
+			merged = later
 		}
 	}
-	return errors.Join(printParts(cmd, names, jobs, merged), err)
+	return errors.Join(printParts(cmd, array.Tasks[:done.Tasks], done.Jobs, merged), err)
+}
+
+// leaveOutQueued takes from an array the tasks that an earlier submission still has in the queue, and says so.
+func leaveOutQueued(cmd *cobra.Command, array *slurm.Array, what string) {
+	queued, all := slurm.Queued(cmd.Context(), array.Dir), len(array.Tasks)
+	array.Tasks = slices.DeleteFunc(slices.Clone(array.Tasks), func(task string) bool { return queued[task] })
+	if len(array.Tasks) < all {
+		fmt.Fprintf(notes(cmd), "%d of the %d %s are still in the queue, and are not submitted again.\n", all-len(array.Tasks), all, what)
+	}
+}
+
+// adviseOnRest says how to submit the parts that Slurm did not take, and no others.
+func adviseOnRest(dir string, queued int, left []string) string {
+	names := strings.Join(left, " ")
+	if path := filepath.Join(dir, "slurm", "left"); len(left) > maxNamedParts {
+		write := func(w io.Writer) error { _, err := fmt.Fprintln(w, names); return err }
+		if atomicfile.Write(path, write) == nil {
+			names = "$(cat " + slurm.Quote(path) + ")"
+		}
+	}
+	return fmt.Sprintf("%d parts were submitted and %d were not. The folder is ready, and this submits only those:\n  freqcut work %s %s --slurm",
+		queued, len(left), slurm.Quote(dir), names)
 }

@@ -15,13 +15,19 @@ const unknownMachine = 8 << 30
 
 // Default returns three quarters of the least of the machine's memory, the limit of the process's control group,
 // and what its limits on address space and data leave. The last quarter is for the time that work takes to stop.
-func Default() int64 { return min(machine().physical, machine().granted) / 4 * 3 }
+func Default() int64 { return Share(1) }
+
+// Share returns the default for each of so many processes that run side by side.
+func Share(processes int) int64 {
+	m := machine()
+	return min(min(m.physical, m.group)/int64(processes), m.process) / 4 * 3
+}
 
 // Ceiling returns the largest limit that the process can keep. Unlike [Default] it lets the machine swap.
-func Ceiling() int64 { return machine().granted / 4 * 3 }
+func Ceiling() int64 { return min(machine().group, machine().process) / 4 * 3 }
 
-// capacity is the machine's memory, and the most that the system grants this process.
-type capacity struct{ physical, granted int64 }
+// capacity is the machine's memory, and the most that the system grants the control group and this process.
+type capacity struct{ physical, group, process int64 }
 
 var machine = sync.OnceValue(systemCapacity)
 

@@ -11,7 +11,7 @@ func systemCapacity() capacity {
 	if err != nil {
 		bytes = unknownMachine
 	}
-	return capacity{int64(bytes), math.MaxInt64}
+	return capacity{int64(bytes), math.MaxInt64, math.MaxInt64}
 }
 
 func systemResident() int64 { return 0 }

@@ -1,6 +1,7 @@
 package limits
 
 import (
+	"math"
 	"os"
 	"runtime"
 	"strconv"
@@ -12,7 +13,7 @@ import (
 const threadSpace = (8 + 64) << 20
 
 func systemCapacity() capacity {
-	c := capacity{unknownMachine, groupLimit(os.DirFS("/"))}
+	c := capacity{unknownMachine, groupLimit(os.DirFS("/")), math.MaxInt64}
 	var info syscall.Sysinfo_t
 	if syscall.Sysinfo(&info) == nil {
 		c.physical = int64(info.Totalram) * int64(info.Unit)
@@ -21,10 +22,10 @@ func systemCapacity() capacity {
 	if syscall.Getrlimit(syscall.RLIMIT_AS, &limit) == nil && limit.Cur < 1<<62 {
 		// The runtime has reserved over a gigabyte that it will never fill, and more threads are to come.
 		left := int64(limit.Cur) - statm(0) + systemResident()
-		c.granted = min(c.granted, max(left-int64(runtime.GOMAXPROCS(0)+2)*threadSpace, left/2))
+		c.process = min(c.process, max(left-int64(runtime.GOMAXPROCS(0)+2)*threadSpace, left/2))
 	}
 	if syscall.Getrlimit(syscall.RLIMIT_DATA, &limit) == nil && limit.Cur < 1<<62 {
-		c.granted = min(c.granted, int64(limit.Cur)-statm(5)+systemResident())
+		c.process = min(c.process, int64(limit.Cur)-statm(5)+systemResident())
 	}
 	return c
 }

@@ -11,7 +11,7 @@ func systemCapacity() capacity {
 	kilobytes := uint64(unknownMachine >> 10)
 	// A failed call leaves the number as it is.
 	_, _, _ = windows.NewLazySystemDLL("kernel32.dll").NewProc("GetPhysicallyInstalledSystemMemory").Call(uintptr(unsafe.Pointer(&kilobytes)))
-	return capacity{int64(max(kilobytes<<10, 1<<30)), math.MaxInt64}
+	return capacity{int64(max(kilobytes<<10, 1<<30)), math.MaxInt64, math.MaxInt64}
 }
 
 func systemResident() int64 { return 0 }

@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/freqcut/freqcut/internal/atomicfile"
 	"github.com/freqcut/freqcut/internal/input"
 	"github.com/freqcut/freqcut/model"
 	"github.com/freqcut/freqcut/model/reduce"
@@ -95,13 +96,17 @@ func (j *Folder) path(p *Part, ending string) string {
 	return filepath.Join(j.Dir, partsFolder, p.Name+ending)
 }
 
+// refresh keeps a network file system from denying the files that another machine has just written.
+func (j *Folder) refresh() { atomicfile.Refresh(filepath.Join(j.Dir, partsFolder)) }
+
 // MakeFolders is called before any writing, since a copy of a job may have lost its empty folders.
 func MakeFolders(dir string) error {
 	return errors.Join(os.MkdirAll(filepath.Join(dir, partsFolder), 0o777), os.MkdirAll(filepath.Join(dir, plansFolder), 0o777))
 }
 
-// Find returns the part of that name.
+// Find returns the part of that name. The error wraps [fs.ErrNotExist] if only a file is missing that would have it.
 func (j *Folder) Find(name string) (*Part, error) {
+	j.refresh()
 	for parts := partsOf(j.Cut, nil); ; {
 		i := slices.IndexFunc(parts, func(p *Part) bool { return strings.HasPrefix(name+".", p.Name+".") })
 		if i < 0 {
@@ -112,7 +117,7 @@ func (j *Folder) Find(name string) (*Part, error) {
 		}
 		cut, err := saved.ReadCut(j.path(parts[i], splitEnding), parts[i].digest)
 		if errors.Is(err, fs.ErrNotExist) {
-			break
+			return nil, input.Errorf(j.Dir, 0, "the job has no part %q: %w", name, fs.ErrNotExist)
 		}
 		if err != nil {
 			return nil, err
@@ -136,6 +141,7 @@ func (j *Folder) IsSplit(p *Part) bool {
 
 // Progress returns how far an unfinished part has come. A damaged record only costs the work in it.
 func (j *Folder) Progress(p *Part) (saved.Progress, error) {
+	j.refresh()
 	progress, err := saved.ReadProgress(j.path(p, stateEnding), p.digest)
 	if _, unfit := errors.AsType[saved.Unfit](err); unfit || errors.Is(err, fs.ErrNotExist) {
 		return saved.Progress{Search: p.Search}, nil
@@ -153,7 +159,7 @@ func (j *Folder) Save(p *Part, progress saved.Progress) error {
 		return err
 	}
 	if os.Remove(state) == nil {
-		saved.RemoveLeftovers(state)
+		atomicfile.RemoveLeftovers(state)
 	}
 	return nil
 }

@@ -27,6 +27,7 @@ type Record struct {
 
 // Survey reads all files into the incumbents of the components, which are in the order of the job.
 func (j *Folder) Survey(components []*model.Incumbent) *Survey {
+	j.refresh()
 	m, bounds := &Survey{folder: j}, map[int]model.Cost{}
 	for _, p := range partsOf(j.Cut, nil) {
 		bound := m.visit(p, components[p.Component], 0)

@@ -44,7 +44,11 @@ func store[T Experiment | Run](path, format string, content T) error {
 
 func load[T Experiment | Run](path, format string) (T, error) {
 	var e envelope[T]
-	text, err := os.ReadFile(path)
+	var text []byte
+	err := atomicfile.RetryStale(func() (err error) {
+		text, err = os.ReadFile(path)
+		return err
+	})
 	if err != nil {
 		return e.Content, err
 	}

@@ -69,7 +69,7 @@ func (o *Outcome) takePlan(in *model.Instance, plan model.Plan) (cost model.Cost
 			return 0, false
 		}
 	}
-	o.Objective = json.Number(in.CostUnits().Format(score.Cost))
+	o.Objective = json.Number(in.FormatObjective(plan, score.Cost))
 	return score.Cost, true
 }
 

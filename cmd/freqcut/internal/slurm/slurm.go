@@ -5,15 +5,15 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
+	"time"
 
-	"github.com/freqcut/freqcut/internal/atomicfile"
 	"github.com/freqcut/freqcut/internal/input"
 )
 
@@ -43,66 +43,92 @@ func Check(options []string) error {
 	return nil
 }
 
-// Submit queues the tasks and returns the job ids: one, or several if the tasks exceed the site's array
-// limit. After an error, the ids are those of the arrays that were queued before it.
-func Submit(ctx context.Context, a Array) ([]string, error) {
+// Submission is what Slurm has taken of an array.
+type Submission struct {
+	// Jobs has the ids as sbatch prints them: "4712", or "4712;other" on another cluster.
+	Jobs []string
+	// Tasks counts the tasks that they hold, which are the first ones.
+	Tasks int
+}
+
+// Submit queues the tasks: as one job, or as several if they exceed the site's array limit. Where the site limits
+// the tasks in the queue, it submits as many as it may. The submission is valid with an error too. A job whose
+// tasks fail under --wait is such an error, but does not keep the later ones from being submitted.
+func Submit(ctx context.Context, a Array) (done Submission, err error) {
 	if err := Check(a.Options); err != nil || len(a.Tasks) == 0 {
-		return nil, err
+		return done, err
 	}
 	options, throttle, _ := takeThrottle(a.Options)
 	dir, err := filepath.Abs(a.Dir)
 	if err != nil {
-		return nil, err
+		return done, err
 	}
 	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return nil, err
+		return done, err
 	}
-	limit := arrayLimit(ctx)
-	var ids []string
-	for first := 0; first < len(a.Tasks); first += max(limit, 1) {
-		tasks := a.Tasks[first:min(first+max(limit, 1), len(a.Tasks))]
+	limit := arrayLimit(ctx, options)
+	var failures []error
+	for size := max(limit, 1); done.Tasks < len(a.Tasks); {
+		tasks := a.Tasks[done.Tasks:min(done.Tasks+size, len(a.Tasks))]
 		args := []string{"--parsable", "--job-name=" + a.Name, "--requeue", "--open-mode=append", "--output=" + logPattern(dir)}
 		if limit > 0 {
 			args = append(args, fmt.Sprintf("--array=0-%d%s", len(tasks)-1, throttle))
 		}
-		id, err := sbatch(ctx, dir, append(args, options...), script(a.Command, tasks))
-		if err != nil {
-			return ids, err
+		id, err := sbatch(ctx, dir, append(args, options...), a.Command, tasks)
+		switch {
+		case id != "": // With --test-only there is none.
+			done.Jobs, failures = append(done.Jobs, id), append(failures, err)
+		case err != nil && len(tasks) > 1 && queueFull.MatchString(err.Error()):
+			size = len(tasks) / 2
+			continue
+		case err != nil:
+			return done, errors.Join(append(failures, err)...)
 		}
-		if id != "" { // With --test-only there is none.
-			ids = append(ids, id)
-		}
+		done.Tasks += len(tasks)
 	}
-	return ids, nil
+	return done, errors.Join(failures...)
 }
 
-// sbatch submits a script on standard input, so that two submissions from one folder cannot mix, and keeps
-// a copy under the job's id.
-func sbatch(ctx context.Context, dir string, args []string, script string) (string, error) {
+// sbatch submits a script on standard input, so that two submissions from one folder cannot mix. If it returns an
+// id the job was queued, whatever the error: with --wait, sbatch exits with the worst status of the tasks.
+func sbatch(ctx context.Context, dir string, args, command, tasks []string) (id string, err error) {
 	var stdout, stderr bytes.Buffer
-	cmd := exec.CommandContext(ctx, "sbatch", args...)
-	cmd.Stdin, cmd.Stdout, cmd.Stderr = strings.NewReader(script), &stdout, &stderr
-	if err := cmd.Run(); err != nil {
-		return "", fmt.Errorf("sbatch failed (%w): %s", err, strings.TrimSpace(stderr.String()+stdout.String()))
+	cmd, text := exec.CommandContext(ctx, "sbatch", args...), script(command, tasks)
+	cmd.Stdin, cmd.Stdout, cmd.Stderr, cmd.WaitDelay = strings.NewReader(text), &stdout, &stderr, 200*time.Millisecond
+	if err = cmd.Run(); errors.Is(err, exec.ErrWaitDelay) {
+		err = nil
 	}
 	match := jobID.FindStringSubmatch(stdout.String())
-	if match == nil {
+	switch {
+	case match == nil && err == nil:
 		return "", nil
+	case match == nil:
+		return "", fmt.Errorf("sbatch failed (%w): %s", err, strings.TrimSpace(stderr.String()+stdout.String()))
 	}
-	// The job is queued, and the copy is only for the user to read.
-	_ = atomicfile.Write(filepath.Join(dir, match[1]+".sh"), func(w io.Writer) error {
-		_, err := io.WriteString(w, script)
-		return err
-	})
-	return match[1], nil
+	id = strings.TrimSuffix(match[1]+";"+match[2], ";")
+	record(dir, id, text, tasks)
+	switch {
+	case err == nil:
+		return id, nil
+	case ctx.Err() != nil:
+		return id, fmt.Errorf("the wait for job %s was interrupted, and the job goes on", id)
+	}
+	return id, fmt.Errorf("job %s was submitted, but not all of its tasks ended well (%w): see the logs in %s", id, err, dir)
 }
 
 var (
-	jobID        = regexp.MustCompile(`(?m)^(?:Submitted batch job )?(\d+)(?:;.*)?$`)
+	jobID        = regexp.MustCompile(`(?m)^(?:Submitted batch job )?(\d+)(?:(?:;| on cluster )(\S*))?\s*$`)
+	queueFull    = regexp.MustCompile(`(?i)MaxSubmit|GrpSubmit|job submit limit`)
 	throttleOnly = regexp.MustCompile(`^--array=(%[1-9]\d*)$`)
 	ownOption    = regexp.MustCompile(`^(-a|--(ar|arr|arra|array|wr|wra|wrap)(=|$))`)
+	clusterList  = regexp.MustCompile(`(?:^| )(?:-M ?|--clusters?[= ])(\S+)`)
 	arrayLimits  = regexp.MustCompile(`(?i)(?:MaxArraySize\s*=\s*|max_array_tasks=)(\d+)`)
 )
+
+// Waits reports whether sbatch returns only when the tasks have ended.
+func Waits(options []string) bool {
+	return slices.Contains(options, "--wait") || slices.Contains(options, "-W") || os.Getenv("SBATCH_WAIT") != ""
+}
 
 // takeThrottle takes --array=%N out of the options, and refuses those that would replace the tasks.
 func takeThrottle(options []string) (rest []string, throttle string, err error) {
@@ -124,8 +150,15 @@ func takeThrottle(options []string) (rest []string, throttle string, err error) 
 
 // arrayLimit returns the most tasks that an array may have, which is 0 where arrays are switched off. If
 // the site does not tell, it is Slurm's default.
-func arrayLimit(ctx context.Context) int {
-	config, _ := exec.CommandContext(ctx, "scontrol", "show", "config").Output()
+func arrayLimit(ctx context.Context, options []string) int {
+	clusters := ""
+	if match := clusterList.FindStringSubmatch(strings.Join(options, " ")); match != nil && match[1] != "all" {
+		clusters = match[1]
+	}
+	var config []byte
+	for cluster := range strings.SplitSeq(clusters, ",") {
+		config = append(config, ask(ctx, cluster, "scontrol", "show", "config")...)
+	}
 	limit := -1
 	for _, match := range arrayLimits.FindAllSubmatch(config, -1) {
 		if n, err := strconv.Atoi(string(match[1])); err == nil && (limit < 0 || n < limit) {
@@ -153,18 +186,25 @@ func script(command, tasks []string) string {
 	b.WriteString("#!/bin/sh\ncase ${SLURM_ARRAY_TASK_ID:-0} in\n")
 	for i, task := range tasks {
 		if len(tasks) == 1 { // Where arrays are off, the variable is unset or inherited from another job.
-			fmt.Fprintf(&b, "*) task=%s ;;\n", quote(task))
+			fmt.Fprintf(&b, "*) task=%s ;;\n", Quote(task))
 		} else {
-			fmt.Fprintf(&b, "%d) task=%s ;;\n", i, quote(task))
+			fmt.Fprintf(&b, "%d) task=%s ;;\n", i, Quote(task))
 		}
 	}
 	b.WriteString("esac\nexec")
 	for _, word := range command {
-		b.WriteString(" " + quote(word))
+		b.WriteString(" " + Quote(word))
 	}
 	b.WriteString(" \"${task?}\"\n")
 	return b.String()
 }
 
-// quote makes one word of any text for a POSIX shell.
-func quote(word string) string { return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'" }
+var plainWord = regexp.MustCompile(`^[\w./-]+$`)
+
+// Quote makes one word of any text for a POSIX shell.
+func Quote(word string) string {
+	if plainWord.MatchString(word) {
+		return word
+	}
+	return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
+}

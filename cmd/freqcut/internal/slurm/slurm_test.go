@@ -27,12 +27,12 @@ func TestWordsReachTheTasksUnchanged(t *testing.T) {
 	words := []string{"plain", "two words", `it's "quoted"`, "$HOME `id` ;&*", "line\nbreak", `-n \ %j`}
 	for dir, tasks := range map[string][]string{"a 'b' $c 100%j": words, `back\slash`: words[:1]} {
 		dir = filepath.Join(t.TempDir(), dir)
-		ids, err := Submit(t.Context(), Array{
+		done, err := Submit(t.Context(), Array{
 			Name: "a 'name'", Dir: dir, Tasks: tasks, Options: []string{"--job-name=mine; too", "--array=%4"},
 			Command: []string{"sh", "-c", `printf '%s|%s' "$SLURM_JOB_NAME" "$1"`, "sh"},
 		})
 		require.NoError(t, err)
-		require.Len(t, ids, (len(tasks)-1)/slurmtest.MaxArraySize+1)
+		require.Len(t, done.Jobs, (len(tasks)-1)/slurmtest.MaxArraySize+1)
 		cluster.Wait()
 
 		var want, got []string
