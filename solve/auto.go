@@ -82,9 +82,13 @@ func (r *run) tasks(ctx context.Context, own *slicedSearch) []*task {
 	s := own.stage
 	feeding := func(method func(context.Context, *stage, yieldFunc) error, from int64) *task {
 		return pausable(func(pause yieldFunc) error {
-			return method(ctx, s, func(ctx context.Context, work int64) error {
+			err := method(ctx, s, func(ctx context.Context, work int64) error {
 				return errors.Join(r.feed(ctx, &own.localShare, work), pause(ctx, work))
 			})
+			if r.stepsBack(err) {
+				return nil // The others go on.
+			}
+			return err
 		}, from)
 	}
 	search := &task{turn: func() (int64, bool, error) {
@@ -112,7 +116,7 @@ func (r *run) planAndBound(ctx context.Context, s *stage) error {
 	if err := plan(ctx, 0); err != nil {
 		return err
 	}
-	if err := r.refineWithin(ctx, s, plan, cmp.Or(r.MemoryLimit, hugeMemory)); err != nil {
+	if err := r.refineWithin(ctx, s, plan, min(cmp.Or(r.MemoryLimit, hugeMemory), r.tableMemory())); err != nil {
 		return err
 	}
 	return untilStale(ctx, s, func() error { return plan(ctx, 0) })

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/freqcut/freqcut/internal/ascent"
+	"github.com/freqcut/freqcut/internal/atomicfile"
 	"github.com/freqcut/freqcut/internal/input"
 	"github.com/freqcut/freqcut/solve/internal/saved"
 )
@@ -19,8 +20,6 @@ import (
 type keeper struct {
 	*run
 	fingerprint saved.Digest
-	// top is the instance's PCSP, whose plans reach the run only when they are fetched.
-	top atomic.Pointer[stage]
 	// proof is the open work, once there is any. A resumed one stays even if the method cannot use it.
 	proof atomic.Pointer[proof]
 }
@@ -28,16 +27,17 @@ type keeper struct {
 // solveWithCheckpoint is Solve from and to the run's checkpoint.
 func (r *run) solveWithCheckpoint(ctx context.Context) (*Result, error) {
 	k := &keeper{run: r, fingerprint: saved.Fingerprint(r.instance)}
+	r.allot(ctx)
 	if err := k.load(); err != nil {
 		return nil, err
 	}
-	saved.RemoveLeftovers(r.Checkpoint)
+	atomicfile.RemoveLeftovers(r.Checkpoint)
 	// A file that cannot be written should show now, and not after a week.
 	if err := k.save(); err != nil {
 		return nil, err
 	}
 	stop := every(r.saveInterval(), func() { r.noteSave(k.save()) })
-	err := k.solve(ctx)
+	err := r.withinLimits(ctx, k.solve)
 	if stop(); err != nil {
 		return nil, err
 	}
@@ -100,7 +100,7 @@ func (k *keeper) load() error {
 }
 
 func (k *keeper) solve(ctx context.Context) error {
-	if _, cost := k.best(); k.proved() >= cost {
+	if k.closed() {
 		return nil
 	}
 	p := k.proof.Load()
@@ -119,13 +119,6 @@ func (k *keeper) solve(ctx context.Context) error {
 func (k *keeper) canContinue(p *proof) bool {
 	return k.Method == Auto || k.Method == Search ||
 		k.Method != Local && !k.ownFormulation() && !k.NoPresolve && p.reduced.Presolved()
-}
-
-// follow makes the plans of the instance's PCSP part of each save.
-func (k *keeper) follow(top *stage) {
-	if k != nil {
-		k.top.Store(top)
-	}
 }
 
 // keep makes a stage and its components, if it is split, part of each save. Only a search has open work, so

@@ -23,7 +23,7 @@ func (r *run) dp(ctx context.Context, s *stage) error {
 
 func (r *run) dpOn(ctx context.Context, best *model.Incumbent) error {
 	r.use(DP)
-	stats, err := decomposition.DP(ctx, best, decomposition.DPSettings{Tree: r.Tree, Seed: r.Seed, MemoryLimit: r.MemoryLimit})
+	stats, err := decomposition.DP(ctx, best, decomposition.DPSettings{Tree: r.Tree, Seed: r.Seed, MemoryLimit: r.tableMemory()})
 	r.logf("dp: width %d, %d bags, %d assignments visited, %d bytes", stats.Width, stats.Bags, stats.Visited, stats.Bytes)
 	r.count(func(total *Stats) { total.MemoryFull = total.MemoryFull || stats.MemoryFull })
 	return err
@@ -34,7 +34,7 @@ const coarseIterations = 150_000
 
 // refine runs the method Refine, and calls share after each round and within long ones.
 func (r *run) refine(ctx context.Context, s *stage, share yieldFunc) error {
-	return r.refineWithin(ctx, s, share, r.MemoryLimit)
+	return r.refineWithin(ctx, s, share, r.tableMemory())
 }
 
 func (r *run) refineWithin(ctx context.Context, s *stage, share yieldFunc, memory int64) error {

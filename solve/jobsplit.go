@@ -1,13 +1,16 @@
 package solve
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"io/fs"
 	"time"
 
 	"github.com/freqcut/freqcut/decomposition"
 	"github.com/freqcut/freqcut/internal/input"
+	"github.com/freqcut/freqcut/internal/limits"
 	"github.com/freqcut/freqcut/model"
 	"github.com/freqcut/freqcut/solve/internal/jobs"
 	"github.com/freqcut/freqcut/solve/internal/saved"
@@ -42,7 +45,11 @@ func Split(ctx context.Context, in *model.Instance, dir string, parts int, setti
 	if err := jobs.MakeFolders(dir); err != nil {
 		return nil, err
 	}
-	job, err := r.cutInstance(ctx, parts)
+	var job *saved.Job
+	_, err = limits.Watch(ctx, "the split", func(ctx context.Context) (err error) {
+		job, err = r.cutInstance(ctx, parts)
+		return err
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -89,9 +96,13 @@ func (r *run) cutInstance(ctx context.Context, parts int) (*saved.Job, error) {
 			return err
 		}
 		p = r.newProof(s, s.split())
+		r.allot(ctx)
 		return r.cutComponents(ctx, p.split, cut)
 	})
-	if err = errors.Join(err, interruption(ctx)); err != nil {
+	if errors.Is(err, context.DeadlineExceeded) {
+		return nil, limits.Stopped(ctx, "encoding "+r.instance.Name)
+	}
+	if err = cmp.Or(interruption(ctx), err); err != nil {
 		return nil, err
 	}
 	base, err := r.capture(nil, p)
@@ -107,7 +118,7 @@ func (r *run) cutInstance(ctx context.Context, parts int) (*saved.Job, error) {
 
 func interruption(ctx context.Context) error {
 	if errors.Is(ctx.Err(), context.Canceled) {
-		return errors.New("the split was interrupted, and nothing was stored")
+		return fmt.Errorf("%w, and nothing was stored", limits.Stopped(ctx, "the split"))
 	}
 	return nil
 }

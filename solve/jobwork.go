@@ -8,6 +8,7 @@ import (
 
 	"github.com/freqcut/freqcut/internal/ascent"
 	"github.com/freqcut/freqcut/internal/input"
+	"github.com/freqcut/freqcut/internal/limits"
 	"github.com/freqcut/freqcut/model"
 	"github.com/freqcut/freqcut/solve/internal/jobs"
 	"github.com/freqcut/freqcut/solve/internal/saved"
@@ -35,13 +36,13 @@ func (j *Job) Work(ctx context.Context, name string, settings Settings) error {
 			cancel()
 		}
 	})
-	err = w.search(ctx, w.stage)
+	_, err = limits.Watch(ctx, "part "+name, func(ctx context.Context) error { return w.search(ctx, w.stage) })
 	stopLooking()
 	if stopSaving(); err != nil {
 		return err
 	}
 	if !w.stage.over(ctx) {
-		return fmt.Errorf("part %s does not fit the memory limit", name)
+		return fmt.Errorf("part %s does not fit %w", name, limits.ErrMemory)
 	}
 	w.sharePlans()
 	// A worker that ends the same part clears its unfinished saves, ours included, and then none is needed.
@@ -86,6 +87,7 @@ func (w *worker) begin(ctx context.Context) error {
 	}
 	problem := w.job.Problems[w.part.Component]
 	ascent.BuildTables(ctx, problem)
+	w.allot(ctx)
 	w.stage, w.before = &stage{Incumbent: model.NewIncumbent(problem, model.Forbidden)}, progress.Effort
 	searcher, err := progress.Search.Resume(w.stage.Incumbent, w.forSearch())
 	if err != nil {

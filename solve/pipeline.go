@@ -12,7 +12,6 @@ const slowPresolveCells = 10_000_000
 // solvePCSP is the path of every method on the interference problem: presolve, a short local search, and
 // then the method on each component. The keeper may be nil.
 func (r *run) solvePCSP(ctx context.Context, s *stage, k *keeper) error {
-	k.follow(s)
 	if r.Method == Local {
 		return r.solveLocally(ctx, s)
 	}
@@ -33,7 +32,7 @@ func (r *run) solvePCSP(ctx context.Context, s *stage, k *keeper) error {
 
 // exactOnParts runs the method on the components of a stage, or on the stage itself if sp is nil.
 func (r *run) exactOnParts(ctx context.Context, s *stage, sp *split) error {
-	if sp == nil {
+	if r.allot(ctx); sp == nil {
 		return r.exact(ctx, s)
 	}
 	r.notePresolved(s, len(sp.parts))

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/freqcut/freqcut/branchcut"
@@ -17,11 +18,18 @@ type run struct {
 	Settings
 	instance *model.Instance
 	started  time.Time
+	// top is the instance's PCSP while a method works on it, and allotted the memory for that method's tables.
+	top      atomic.Pointer[stage]
+	allotted atomic.Int64
+	// abandoned is set if a method was left running.
+	abandoned atomic.Bool
 
 	mu     sync.Mutex
 	result Result
 	// latest is ahead of result while a method holds a plan that it has not handed over.
 	latest Event
+	// sealed keeps such a method from changing the result that was handed out.
+	sealed bool
 }
 
 func newRun(in *model.Instance, settings Settings) (*run, error) {
@@ -43,16 +51,16 @@ func newRun(in *model.Instance, settings Settings) (*run, error) {
 
 // offer scores a plan on the instance itself, and keeps it if it is the best.
 func (r *run) offer(plan model.Plan) {
-	score := r.instance.Score(plan)
-	if !score.Feasible {
+	cost, feasible := r.instance.Evaluate(plan)
+	if !feasible {
 		return
 	}
 	r.mu.Lock()
-	if score.Cost < r.result.Cost {
-		r.result.Plan, r.result.Cost = plan, score.Cost
+	if cost < r.result.Cost {
+		r.result.Plan, r.result.Cost = plan, cost
 	}
 	r.mu.Unlock()
-	r.report(score.Cost, 0)
+	r.report(cost, 0)
 }
 
 // raise records that no feasible plan costs less than bound.
@@ -69,7 +77,7 @@ func (r *run) best() (model.Plan, model.Cost) {
 func (r *run) report(cost, bound model.Cost) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if cost >= r.latest.Cost && bound <= r.latest.Bound {
+	if r.sealed || cost >= r.latest.Cost && bound <= r.latest.Bound {
 		return
 	}
 	r.latest = Event{time.Since(r.started), min(cost, r.latest.Cost), max(bound, r.latest.Bound)}
@@ -89,7 +97,9 @@ func (r *run) report(cost, bound model.Cost) {
 func (r *run) count(update func(*Stats)) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	update(&r.result.Stats)
+	if !r.sealed {
+		update(&r.result.Stats)
+	}
 }
 
 func (r *run) use(m Method) { r.count(func(s *Stats) { s.use(m) }) }
@@ -110,6 +120,15 @@ func (r *run) caveat(text string) {
 	}
 }
 
+// note adds a remark on the run to the result, once.
+func (r *run) note(text string) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if !slices.Contains(r.result.Notes, text) {
+		r.result.Notes = append(slices.Clip(r.result.Notes), text)
+	}
+}
+
 func (r *run) logf(format string, args ...any) {
 	if r.Log != nil {
 		fmt.Fprintf(r.Log, "%8.2fs  %s\n", time.Since(r.started).Seconds(), fmt.Sprintf(format, args...))
@@ -120,10 +139,17 @@ func (r *run) logf(format string, args ...any) {
 func (r *run) finish() (*Result, error) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
+	if r.sealed = r.abandoned.Load(); r.sealed {
+		// The method may have claimed a plan that it had no time to hand over.
+		r.latest.Cost = r.result.Cost
+		for i, e := range r.result.History {
+			r.result.History[i].Cost = max(e.Cost, r.result.Cost)
+		}
+	}
 	result := r.result
 	result.Bound, result.Time = r.latest.Bound, time.Since(r.started)
 	switch {
-	case result.Bound > result.Cost || result.Cost > r.latest.Cost:
+	case result.Bound > result.Cost || result.Cost > r.latest.Cost && r.instance.Rounding == nil: // Exact scoring may refuse a plan.
 		return nil, fmt.Errorf("internal error: the plan scores %d, against a claimed cost of %d and a bound of %d",
 			result.Cost, r.latest.Cost, result.Bound)
 	case result.Bound == model.Forbidden:
@@ -135,5 +161,6 @@ func (r *run) finish() (*Result, error) {
 	default:
 		result.Status = Unknown
 	}
+	result.settleRounding(r.latest.Bound >= r.latest.Cost)
 	return &result, nil
 }

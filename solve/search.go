@@ -13,8 +13,8 @@ type slicedSearch struct {
 	done decomposition.SearchStats
 }
 
-func (s *Settings) forSearch() decomposition.SearchSettings {
-	return decomposition.SearchSettings{Threads: s.Threads, Seed: s.Seed, MemoryLimit: s.MemoryLimit}
+func (r *run) forSearch() decomposition.SearchSettings {
+	return decomposition.SearchSettings{Threads: r.Threads, Seed: r.Seed, MemoryLimit: r.tableMemory()}
 }
 
 func (r *run) newSlicedSearch(s *stage) *slicedSearch {

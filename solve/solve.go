@@ -11,7 +11,8 @@ import (
 )
 
 // Solve minimises the objective of an instance. When ctx ends it returns the best plan and bound so
-// far, and no error. If only the last save of a checkpoint fails, it returns both the result and an error.
+// far, and no error; a step that is slow to stop is left to end in the background. If only the last save of a
+// checkpoint fails, it returns both the result and an error.
 func Solve(ctx context.Context, in *model.Instance, settings Settings) (*Result, error) {
 	r, err := newRun(in, settings)
 	if err != nil {
@@ -31,10 +32,14 @@ func Solve(ctx context.Context, in *model.Instance, settings Settings) (*Result,
 	if r.Checkpoint != "" {
 		return r.solveWithCheckpoint(ctx)
 	}
-	if err := r.solveAfresh(ctx, nil); err != nil {
+	if err := r.withinLimits(ctx, func(ctx context.Context) error { return r.solveAfresh(ctx, nil) }); err != nil {
 		return nil, err
 	}
-	return r.finish()
+	result, err := r.finish()
+	if err == nil {
+		result.closeSliver(ctx, r.Settings)
+	}
+	return result, err
 }
 
 // solveAfresh solves from the instance and the run's start. The keeper may be nil.
@@ -58,25 +63,27 @@ func (r *run) ownFormulation() bool {
 // bound to the run.
 func (r *run) withPCSP(ctx context.Context, method func(context.Context, *stage) error) error {
 	ctx = parallel.WithCrew(ctx)
-	encoding, err := r.instance.PCSP()
+	encoding, err := r.encode(ctx)
 	if err != nil {
 		return &input.Error{File: r.instance.Name, Err: err}
 	}
 	limit := r.instance.Limit()
 	top := &stage{Incumbent: model.NewIncumbent(encoding.Problem, limit), encoding: encoding}
 	r.listen(top)
+	r.top.Store(top)
 	if r.Start != nil {
 		top.start = encoding.Nearest(r.Start)
 		top.Offer(top.start)
+	}
+	if plan, cost := r.best(); cost < top.Cost() {
+		top.Offer(encoding.Nearest(plan))
 	}
 	if limit <= 0 {
 		r.raise(model.Forbidden)
 		return nil
 	}
 	err = method(ctx, top)
-	if a, found := top.Best(); found {
-		r.offer(encoding.Plan(a))
-	}
+	r.fetch(top, encoding.Plan)
 	return err
 }
 

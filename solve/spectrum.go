@@ -47,6 +47,9 @@ func (r *run) solveSpectrum(ctx context.Context) error {
 			r.logf("no exact method: %v", err)
 			return nil
 		}
+		if r.stepsBack(err) {
+			return nil
+		}
 		return err
 	}
 	r.use(Local)
@@ -92,7 +95,7 @@ func (r *run) solveModel(ctx context.Context, f formulations.Formulation, settin
 			return err
 		}
 	}
-	if _, cost := r.best(); r.proved() >= cost || ctx.Err() != nil {
+	if r.closed() || ctx.Err() != nil {
 		return nil
 	}
 	if r.Method == MIP {

@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/freqcut/freqcut/internal/input"
+	"github.com/freqcut/freqcut/internal/limits"
 )
 
 const (
@@ -28,7 +29,7 @@ func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	// The first signal asks for the result so far; a second one kills.
 	context.AfterFunc(ctx, stop)
-	os.Exit(run(ctx, os.Args[1:], os.Stdout, os.Stderr))
+	os.Exit(run(limits.WithMemory(ctx, limits.Default()), os.Args[1:], os.Stdout, os.Stderr))
 }
 
 // run executes a command line and returns the exit status.
@@ -42,6 +43,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
 		err := errors.Join(cmd.ValidateRequiredFlags(), cmd.ValidateFlagGroups())
 		started = err == nil
+		applyMemoryLimit(cmd)
 		return err
 	}
 	cmd, err := root.ExecuteContextC(ctx)
@@ -56,7 +58,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		return exitBadInput
 	}
 	fmt.Fprintf(stderr, "freqcut: %v\n", err)
-	if errors.As(err, &badInput) {
+	if errors.As(err, &badInput) || errors.Is(err, limits.ErrMemory) {
 		return exitBadInput
 	}
 	return exitFailure
@@ -72,8 +74,10 @@ func rootCommand() *cobra.Command {
 	}
 	root.PersistentFlags().Bool("json", false, "print one JSON object on standard output, and nothing else there")
 	root.PersistentFlags().BoolP("quiet", "q", false, "print no progress or notes on standard error")
+	root.PersistentFlags().Var(new(byteSize), "memory-limit", memoryLimitHelp)
 	root.AddCommand(
-		solveCommand(), boundCommand(), checkCommand(), infoCommand(), exportCommand(), generateCommand(),
+		solveCommand(), boundCommand(), allOrNothing(checkCommand()), allOrNothing(infoCommand()),
+		allOrNothing(exportCommand(), "root-cuts", "cuts", "separation", "inequalities"), allOrNothing(generateCommand()),
 		compareCommand(), polytopeCommand(), discoverCommand(), reproduceCommand(), benchCommand(),
 		splitCommand(), workCommand(), mergeCommand(), highsCommand(), versionCommand(),
 	)
