@@ -80,22 +80,7 @@ func (r *run) close(ctx context.Context, own *slicedSearch, pause yieldFunc) err
 // tasks returns the methods for a component, the one that suits it best first.
 func (r *run) tasks(ctx context.Context, own *slicedSearch) []*task {
 	s := own.stage
-	feeding := func(method func(context.Context, *stage, yieldFunc) error, from int64) *task {
-		return pausable(func(pause yieldFunc) error {
-			err := method(ctx, s, func(ctx context.Context, work int64) error {
-				return errors.Join(r.feed(ctx, &own.localShare, work), pause(ctx, work))
-			})
-			if r.stepsBack(err) {
-				return nil // The others go on.
-			}
-			return err
-		}, from)
-	}
-	search := &task{turn: func() (int64, bool, error) {
-		work := max(2*minTurn(s.Problem()), own.done.Work/int64(8*r.Threads))
-		err := r.searchFor(ctx, own, work*int64(r.Threads))
-		return work, !own.stuck(), err
-	}}
+	feeding, search := r.feedingTasks(ctx, own), r.searchTask(ctx, own)
 	size := sizeOf(s.Problem(), 1)
 	switch {
 	case cells(s.Problem()) >= hugeCells:
@@ -106,6 +91,32 @@ func (r *run) tasks(ctx context.Context, own *slicedSearch) []*task {
 		return []*task{feeding(r.refine, 0), search, feeding(r.branchCutSharing, lateCutsWork)}
 	}
 	return []*task{feeding(r.refine, 0), search}
+}
+
+// feedingTasks returns a maker of tasks on the component of a search, whose methods give its local search turns.
+func (r *run) feedingTasks(ctx context.Context, own *slicedSearch) func(func(context.Context, *stage, yieldFunc) error, int64) *task {
+	s := own.stage
+	return func(method func(context.Context, *stage, yieldFunc) error, from int64) *task {
+		return pausable(func(pause yieldFunc) error {
+			err := method(ctx, s, func(ctx context.Context, work int64) error {
+				return errors.Join(r.feed(ctx, &own.localShare, work), pause(ctx, work))
+			})
+			if r.stepsBack(err) {
+				return nil // The others go on.
+			}
+			return err
+		}, from)
+	}
+}
+
+// searchTask returns the task that continues a search.
+func (r *run) searchTask(ctx context.Context, own *slicedSearch) *task {
+	s := own.stage
+	return &task{turn: func() (int64, bool, error) {
+		work := max(2*minTurn(s.Problem()), own.done.Work/int64(8*r.Threads))
+		err := r.searchFor(ctx, own, work*int64(r.Threads))
+		return work, !own.stuck(), err
+	}}
 }
 
 // planAndBound gives local search most of the time, and refinement in modest memory the rest.

@@ -38,6 +38,13 @@ func (r *run) refine(ctx context.Context, s *stage, share yieldFunc) error {
 }
 
 func (r *run) refineWithin(ctx context.Context, s *stage, share yieldFunc, memory int64) error {
+	return r.refineBy(ctx, s, share, memory, decomposition.Refine)
+}
+
+// refineFunc is [decomposition.Refine], or the same with a proof.
+type refineFunc func(context.Context, *model.Incumbent, decomposition.RefineSettings) (decomposition.RefineStats, error)
+
+func (r *run) refineBy(ctx context.Context, s *stage, share yieldFunc, memory int64, refine refineFunc) error {
 	r.use(Refine)
 	ctx, step, finish := sharing(ctx, s, share)
 	// inRound is the part of the present round's work that has been shared.
@@ -46,7 +53,7 @@ func (r *run) refineWithin(ctx context.Context, s *stage, share yieldFunc, memor
 		step(max((work+heuristicWork)/int64(r.Threads), minTurn(s.Problem())))
 		heuristicWork, inRound = 0, inRound+work
 	}
-	stats, err := decomposition.Refine(ctx, s.Incumbent, decomposition.RefineSettings{
+	stats, err := refine(ctx, s.Incumbent, decomposition.RefineSettings{
 		Heuristic: func(ctx context.Context, coarse *model.Incumbent) error {
 			seed++
 			heuristicWork += coarseIterations * workPerIteration

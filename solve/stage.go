@@ -48,7 +48,11 @@ func (s *stage) hint() model.Assignment {
 
 // presolve returns the stage of the reduced problem.
 func (s *stage) presolve(ctx context.Context, settings reduce.Settings) *stage {
-	reduction := reduce.Presolve(ctx, s.Incumbent, settings)
+	return s.reducedBy(reduce.Presolve(ctx, s.Incumbent, settings))
+}
+
+// reducedBy returns the stage of a reduction of this one's problem.
+func (s *stage) reducedBy(reduction *reduce.Reduction) *stage {
 	next := &stage{
 		Incumbent: model.NewIncumbent(reduction.Problem, s.Cost()),
 		encoding:  s.encoding, reductions: append(slices.Clip(s.reductions), reduction),
