@@ -12,6 +12,8 @@ func (w *worker) tighten(f *frame) (int64, bool) {
 	for e.Propagate(limit) {
 		total := w.survey(f.subtree)
 		if e.Bound()+total >= limit {
+			w.proveSurvey(f, total)
+			w.endSurvey(total)
 			decisive := slices.MaxFunc(f.children, func(a, b *subtree) int {
 				return cmp.Compare(w.surpluses[a.index].whole, w.surpluses[b.index].whole)
 			})
@@ -21,7 +23,9 @@ func (w *worker) tighten(f *frame) (int64, bool) {
 			break
 		}
 		// A surplus holds for the present shifts only, so it may not be used while costs move.
-		if total == 0 || !w.prune(f.subtree, f.vertices, limit) {
+		w.proveSurvey(f, total)
+		pruned := total > 0 && w.prune(f.subtree, f.vertices, limit)
+		if w.endSurvey(total); !pruned {
 			return e.Bound() + total - f.base, true
 		}
 	}

@@ -38,6 +38,7 @@ type worker struct {
 	surpluses                    []surplus
 	assignment                   model.Assignment
 	pending                      []pending
+	credited                     []int
 }
 
 // decision is a step of the path. Its link is made once an open node needs it.
@@ -61,6 +62,8 @@ type frame struct {
 	task *task
 	// record is set if the best assignment is wanted, and not only its cost.
 	record bool
+	// target is the last that a proof was given.
+	target int64
 }
 
 // admits reports whether a value of the objective would be an improvement.
@@ -102,7 +105,9 @@ func (w *worker) dive(t *task, n *node, work int64) {
 	}
 	defer e.Undo(mark)
 	e.Focus(f.free)
-	if w.refresh(&f); !f.admits(n.bound) {
+	w.refresh(&f)
+	if w.proveDive(&f, n); !f.admits(n.bound) {
+		w.proveClosed(&f)
 		return
 	}
 	for d := n.decisions; d != nil; d = d.previous {
@@ -111,6 +116,7 @@ func (w *worker) dive(t *task, n *node, work int64) {
 		}
 	}
 	if !e.Propagate(f.limit()) {
+		w.proveClosed(&f)
 		return
 	}
 	w.pause, w.stop = start+work, start+work
@@ -140,15 +146,18 @@ func (w *worker) explore(f *frame, bound int64) int64 {
 		return bound
 	}
 	w.refresh(f)
+	w.proveTarget(f)
 	f.bound = bound
 	own, ok := w.tighten(f)
 	if !ok {
+		w.proveClosed(f)
 		w.blame()
 		return f.upper
 	}
 	bound = max(bound, own)
 	f.bound = bound
 	if !f.admits(max(bound, f.floor)) {
+		w.proveUseless(f, bound)
 		return own
 	}
 	if f.task != nil && w.paused() {
@@ -157,6 +166,9 @@ func (w *worker) explore(f *frame, bound int64) int64 {
 		w.branch(f, v, own, bound)
 	} else if w.leaf(f); w.abandoned {
 		w.reopen(f, bound)
+	} else if w.proof != nil {
+		w.proof.Leaf()
+		w.proveClosed(f)
 	}
 	return own
 }
@@ -169,7 +181,10 @@ func (w *worker) branch(f *frame, v int32, own, bound int64) {
 	if e.Preferred(int(v)) >= cut {
 		side = 1
 	}
-	for range sides {
+	if w.proof != nil {
+		w.proof.Branch(int(v), int(cut), side == 1)
+	}
+	for turn := range sides {
 		d, mark, gap := sides[side], e.Mark(), f.upper-own
 		w.path = append(w.path, d)
 		e.Exclude(int(v), d.low, d.high)
@@ -179,6 +194,9 @@ func (w *worker) branch(f *frame, v int32, own, bound int64) {
 		w.experience.gains[v][cut][side].add(min(max(float32(reached-own)/float32(gap), 0), 1))
 		w.backtracked, side = true, 1-side
 		if w.refresh(f); !f.admits(max(bound, f.floor)) {
+			if turn == 0 {
+				w.proveUseless(f, bound)
+			}
 			return
 		}
 	}
@@ -207,6 +225,7 @@ func (w *worker) overran() bool { return w.abandoned && w.work() > w.deadline }
 
 // reopen leaves the present node of a task for later.
 func (w *worker) reopen(f *frame, bound int64) {
+	number := w.provePostponed(f)
 	if f.task == nil {
 		return
 	}
@@ -218,7 +237,7 @@ func (w *worker) reopen(f *frame, bound int64) {
 		}
 		last = d.link
 	}
-	n := &node{decisions: last, bound: bound, depth: w.from.depth + int32(len(w.path)), retries: w.from.retries}
+	n := &node{decisions: last, bound: bound, depth: w.from.depth + int32(len(w.path)), retries: w.from.retries, number: number}
 	if w.overran() {
 		n.retries++
 	}

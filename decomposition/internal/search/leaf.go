@@ -18,6 +18,7 @@ func (w *worker) leaf(f *frame) {
 	}
 	total, ok := w.ownCost(f)
 	if !ok {
+		w.concede(f, total)
 		return
 	}
 	at := len(w.pending)
@@ -36,11 +37,11 @@ func (w *worker) leaf(f *frame) {
 		}
 		budget := min(p.known.bound()+model.Cost((f.upper-f.step-total)/w.scale)+1, w.top)
 		known := w.solveAndLearn(f, child, p, budget)
-		if !known.exact() {
+		if total += w.scaled(known.bound()) - w.scaled(p.known.bound()); !known.exact() {
+			w.concede(f, total)
 			return
 		}
 		w.pending[at+i].known = known
-		total += w.scaled(known.bound()) - w.scaled(p.known.bound())
 	}
 	if !f.record || w.recordLeaf(f, at) {
 		w.improve(f, total)
@@ -77,6 +78,9 @@ func (w *worker) solveAndLearn(parent *frame, t *subtree, p pending, budget mode
 	if independent && t.learn(p.key, known, !w.memory.crowded()) {
 		w.memory.cached.Add(1)
 	}
+	if w.proof != nil && independent && t.recall(p.key) == known {
+		w.proof.Keep(t.index, cost)
+	}
 	return known
 }
 
@@ -90,6 +94,7 @@ func (w *worker) solve(parent *frame, t *subtree, p pending, budget model.Cost, 
 	}
 	mark := w.engine.Mark()
 	w.engine.Focus(f.free)
+	w.proveSolve(&f)
 	w.explore(&f, f.floor)
 	w.engine.Undo(mark)
 	w.engine.Focus(parent.free)

@@ -22,6 +22,8 @@ type node struct {
 	depth     int32
 	// retries counts the dives that ran out of work inside a subtree. Each doubles the allowance.
 	retries int32
+	// number is the node's in a proof.
+	number int
 }
 
 // Before puts first the node of least bound, and among those the deepest.
@@ -53,6 +55,10 @@ type task struct {
 	// waiting counts the dolls inside this one that are not yet solved.
 	waiting int
 	parent  *task
+	// A proof has given numbers up to lastNumber to the task's nodes, has been given the target, and has claimed
+	// that bound.
+	lastNumber      int
+	target, claimed int64
 }
 
 func (t *task) isDoll() bool { return t.subtree.parent != nil }

@@ -74,6 +74,11 @@ func (s *Search) rewind(t *task) {
 	for _, seed := range t.seeds {
 		t.push(&node{decisions: seed.decisions, depth: seed.depth, bound: max(seed.bound, least)})
 	}
+	if proof := s.stage.proof; proof != nil { // The only seed is then the root.
+		proof.Rewind(t.subtree.index)
+		t.lastNumber++
+		t.open[0].number = t.lastNumber
+	}
 }
 
 // misled reports whether a task should be rewound, which it is only once: its own vertices have gained little
@@ -178,11 +183,17 @@ func (s *Search) account(w *worker, work int64) (bound int64) {
 	}
 	s.memory.open.Add(int64(len(w.reopened) - 1))
 	s.work, s.nodes, w.nodes = s.work+work, s.nodes+w.nodes, 0
+	if w.proof != nil {
+		w.err = cmp.Or(w.err, w.proof.Err())
+	}
 	s.err = cmp.Or(s.err, w.err)
 	t.work += work
 	if !t.isDoll() {
 		s.wholeWork += work
 		s.reconsider(t, s.stage.scaled(s.best.Cost()))
+		if w.proof != nil {
+			return s.claim(t)
+		}
 		return t.least()
 	}
 	s.dollWork += work
@@ -206,6 +217,7 @@ func (s *Search) unpromising(t *task) bool {
 func (s *Search) advanceDoll(t *task) {
 	upper := t.upper.Load()
 	t.subtree.raiseDoll(min(t.least(), upper))
+	s.claimDolls(t)
 	unpromising := s.unpromising(t)
 	t.draining = t.draining || unpromising && len(t.active) > 0
 	if t.subtree.doll.Load() >= upper || len(t.active) == 0 && unpromising {

@@ -8,6 +8,7 @@ import (
 	"sync/atomic"
 
 	"github.com/freqcut/freqcut/decomposition/internal/softac"
+	"github.com/freqcut/freqcut/internal/prooflog"
 	"github.com/freqcut/freqcut/model"
 )
 
@@ -16,6 +17,9 @@ type Settings struct {
 	Threads     int
 	Seed        uint64
 	MemoryLimit int64
+	// Proof, if set, gets the steps that prove each bound. It needs one thread, a new search, a problem without a
+	// constant, and that no run follows one whose context has ended.
+	Proof *prooflog.Log
 }
 
 // Stats are described at decomposition.SearchStats.
@@ -180,7 +184,11 @@ func (s *Search) prepare(ctx context.Context, o outline, allowed [][]int, top mo
 	if st == nil {
 		return nil
 	}
+	st.recordTo(s.settings.Proof, o)
 	open := st.propagate(ctx)
+	if st.proof != nil {
+		st.proof.Settle()
+	}
 	s.mu.Lock()
 	s.work += st.root.Work()
 	s.mu.Unlock()
@@ -197,7 +205,11 @@ func (s *Search) prepare(ctx context.Context, o outline, allowed [][]int, top mo
 
 // raise passes on a bound. One that reaches top leaves no assignment below the incumbent's cost.
 func (s *Search) raise(st *stage, bound int64) {
-	if cost := st.unscaled(min(bound, st.scaled(st.top))); cost < st.top {
+	cost := st.unscaled(min(bound, st.scaled(st.top)))
+	if st.proof != nil {
+		st.proof.Proved(cost)
+	}
+	if cost < st.top {
 		s.best.Raise(cost)
 	} else {
 		s.best.Raise(model.Forbidden)

@@ -8,6 +8,7 @@ import (
 
 	"github.com/freqcut/freqcut/decomposition/internal/softac"
 	"github.com/freqcut/freqcut/internal/parallel"
+	"github.com/freqcut/freqcut/internal/prooflog"
 	"github.com/freqcut/freqcut/model"
 )
 
@@ -33,6 +34,8 @@ type stage struct {
 	conflicts, dollConflicts []atomic.Int64
 	// mu orders merges.
 	mu sync.Mutex
+	// proof is nil unless the search is recorded.
+	proof *prooflog.Log
 }
 
 // link is an edge at a vertex.

@@ -1,6 +1,10 @@
 package softac
 
-import "context"
+import (
+	"context"
+
+	"github.com/freqcut/freqcut/internal/prooflog"
+)
 
 // Ascend is sequential tree-reweighted message passing (Kolmogorov, 2006): each vertex in turn takes in
 // the costs of its edges, and shares them out among the edges to the vertices that are still to come.
@@ -48,7 +52,9 @@ func (s *state[C]) relay(v int32, forward bool) {
 	var incoming, outgoing C
 	for _, a := range behind {
 		if y := &s.vertices[a.to]; !y.detached {
-			s.project(x, y, a.near, a.far, zeros)
+			if s.project(x, y, a.near, a.far, zeros) != 0 && s.proof != nil {
+				s.proof.Project(prooflog.Arc(a.edge, v, a.to))
+			}
 			incoming++
 		}
 	}
@@ -67,9 +73,13 @@ func (s *state[C]) relay(v int32, forward bool) {
 	for _, value := range live {
 		shares[value] = costs[value] / max(incoming, outgoing)
 	}
+	var shared []int
 	for _, a := range ahead {
 		if s.vertices[a.to].detached {
 			continue
+		}
+		if s.proof != nil {
+			shared = append(shared, prooflog.Arc(a.edge, v, a.to))
 		}
 		shifts := s.Cells[a.near.Shift:]
 		for _, value := range live {
@@ -77,5 +87,8 @@ func (s *state[C]) relay(v int32, forward bool) {
 			shifts[value] += share
 			costs[value] -= share
 		}
+	}
+	if s.proof != nil {
+		s.proof.Share(v, int(max(incoming, outgoing)), shared)
 	}
 }

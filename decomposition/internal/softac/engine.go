@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/freqcut/freqcut/decomposition/internal/minplus"
+	"github.com/freqcut/freqcut/internal/prooflog"
 	"github.com/freqcut/freqcut/model"
 )
 
@@ -52,6 +53,9 @@ type Engine interface {
 	// [first, end). Undo brings back the costs, and Rejoin the edges.
 	Isolate(separator []int32, first, end int)
 	Rejoin(separator []int32)
+
+	// Record makes a new engine, and its clones, write each move and each pruning to a log.
+	Record(log *prooflog.Log)
 
 	// Mark names the present state, which must be propagated.
 	Mark() Mark

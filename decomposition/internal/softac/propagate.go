@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/freqcut/freqcut/decomposition/internal/minplus"
+	"github.com/freqcut/freqcut/internal/prooflog"
 	"github.com/freqcut/freqcut/model"
 )
 
@@ -92,6 +93,9 @@ func (s *state[C]) normalize(v int32) {
 	if least > 0 && s.bound < int64(model.Forbidden) { // No limit is that high, and the sum must not wrap.
 		s.lower(v, least)
 		s.changes = append(s.changes, change[C]{v, least})
+		if s.proof != nil {
+			s.proof.Normalise(v)
+		}
 	}
 }
 
@@ -108,8 +112,14 @@ func (s *state[C]) prune(v, vector int32) {
 			s.remove(v, i)
 		}
 	}
-	if int(x.Live) < len(live) {
-		s.noteShrunk(v)
+	if int(x.Live) == len(live) {
+		return
+	}
+	s.noteShrunk(v)
+	if s.proof != nil && vector == s.sum {
+		s.proof.Probe(v)
+	} else if s.proof != nil {
+		s.proof.Prune(v)
 	}
 }
 
@@ -152,7 +162,11 @@ func (s *state[C]) supportLater(v int32) {
 	for i := first; i < x.end && s.bound < s.limit; i++ {
 		a := &s.arcs[i]
 		if y := &s.vertices[a.to]; !y.detached {
-			if effect := s.project(y, x, a.far, a.near, zeros); effect > minplus.Moved {
+			effect := s.project(y, x, a.far, a.near, zeros)
+			if s.proof != nil && effect != 0 {
+				s.proof.Project(prooflog.Arc(a.edge, a.to, v))
+			}
+			if effect > minplus.Moved {
 				s.react(a.to, a.edge, effect)
 			}
 		}
@@ -173,6 +187,9 @@ func (s *state[C]) supportEarlier(v int32) {
 			continue
 		}
 		if effect := s.project(y, x, a.far, a.near, x.Costs); effect != 0 {
+			if s.proof != nil {
+				s.proof.Pull(prooflog.Arc(a.edge, a.to, v))
+			}
 			s.settle(v, a.edge, y, a.near, a.far)
 			s.react(a.to, a.edge, effect)
 		}
@@ -232,6 +249,9 @@ func (s *state[C]) gather(v, first, end int32) {
 			continue
 		}
 		if effect := s.project(x, y, a.near, a.far, y.Costs); effect != 0 {
+			if s.proof != nil {
+				s.proof.Pull(prooflog.Arc(a.edge, v, a.to))
+			}
 			s.settle(a.to, a.edge, x, a.far, a.near)
 			if effect&minplus.Raised != 0 {
 				s.culprit = a.edge

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/freqcut/freqcut/decomposition/internal/minplus"
+	"github.com/freqcut/freqcut/internal/prooflog"
 	"github.com/freqcut/freqcut/model"
 )
 
@@ -56,6 +57,8 @@ type state[C minplus.Cost] struct {
 	// done is looked at when work reaches poll.
 	done <-chan struct{}
 	poll int64
+	// proof is nil unless the moves are recorded.
+	proof *prooflog.Log
 }
 
 func padded(size int) int { return (size + minplus.Lanes - 1) / minplus.Lanes * minplus.Lanes }
@@ -168,6 +171,15 @@ func (s *state[C]) Clone() Engine {
 	c.Log, c.changes, c.moves, c.shrunk, c.logged, c.work = nil, nil, nil, nil, 0, 0
 	c.done, c.poll = nil, 0
 	return &c
+}
+
+func (s *state[C]) Record(log *prooflog.Log) {
+	s.proof = log
+	for v, amount := range s.gathered {
+		if amount > 0 {
+			log.Normalise(int32(v))
+		}
+	}
 }
 
 func (s *state[C]) Scale() int64   { return s.scale }

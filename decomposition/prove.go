@@ -1,0 +1,164 @@
+package decomposition
+
+import (
+	"context"
+
+	"github.com/freqcut/freqcut/decomposition/internal/search"
+	"github.com/freqcut/freqcut/internal/prooflog"
+	"github.com/freqcut/freqcut/model"
+	"github.com/freqcut/freqcut/model/reduce"
+)
+
+// maxProofMemory keeps the tables of a recorded search within what a checker accepts.
+const maxProofMemory = 4 << 30
+
+// Prover makes searches that write down the proof of each bound that they raise, on one thread. Package solve uses
+// it for its certificates, and only this module can make one. The problem must be that of the part, with no constant.
+type Prover prooflog.Part
+
+// NewSearcher is the function [NewSearcher] with a proof. No run may follow one whose context has ended.
+func (p *Prover) NewSearcher(best *model.Incumbent, settings SearchSettings) *Searcher {
+	return recordedSearcher(best, settings, (*prooflog.Part)(p).NewLog(), nil)
+}
+
+func recordedSearcher(best *model.Incumbent, settings SearchSettings, log *prooflog.Log, vertices []int) *Searcher {
+	log.Begin(best.Problem(), vertices)
+	inner := search.Settings{Seed: settings.Seed, MemoryLimit: min(memoryOrDefault(settings.MemoryLimit), maxProofMemory), Proof: log}
+	return &Searcher{search.New(best, inner), settings.WorkLimit}
+}
+
+// Refine is the function [Refine] with a proof, and with the default subsolver and rule. Each round's proof stands
+// alone: it groups the values, reduces the coarse problem and searches it. So no class is ever dropped, and the
+// relaxation with triangles only says where to split.
+func (p *Prover) Refine(ctx context.Context, best *model.Incumbent, settings RefineSettings) (RefineStats, error) {
+	settings.Classes, settings.Rule, settings.MemoryLimit = 2, SplitAdaptive, memoryOrDefault(settings.MemoryLimit)
+	r := newRefinement(ctx, best, settings)
+	if r == nil {
+		return RefineStats{}, nil
+	}
+	defer r.current.Store(nil)
+	for number := 1; !best.Closed(); number++ {
+		if r.stats.MemoryFull = r.refiner.Bytes() > settings.MemoryLimit/6; r.stats.MemoryFull {
+			break
+		}
+		problem := r.refiner.Coarse(ctx)
+		if problem == nil || ctx.Err() != nil {
+			break
+		}
+		round, before := RefineRound{Number: number, Classes: r.refiner.Count()}, r.work()
+		coarse := r.startRound(problem)
+		r.refiner.Descent()
+		learnt, err := r.proveRound(ctx, coarse, (*prooflog.Part)(p))
+		if err != nil {
+			return r.stats, err
+		}
+		if r.bound = coarse.Bound(); !best.Closed() && ctx.Err() == nil {
+			round.Split = r.split(ctx, coarse, learnt)
+		}
+		round.Bound, round.Solved, round.Cost, round.Work = r.bound, coarse.Closed(), best.Cost(), r.work()-before
+		if settings.Report != nil {
+			settings.Report(round)
+		}
+		if round.Split == 0 {
+			break
+		}
+	}
+	return r.stats, nil
+}
+
+// proveRound is solveByDefault with a proof.
+func (r *refinement) proveRound(ctx context.Context, coarse *model.Incumbent, part *prooflog.Part) (hints, error) {
+	log := part.NewLog()
+	defer func() { part.Retire(log) }()
+	searcher := r.recordRound(ctx, coarse, log)
+	if searcher == nil {
+		return hints{}, nil
+	}
+	done, err := r.effort.run(ctx, searcher, quickWork)
+	for err == nil && done > 0 && !coarse.Closed() && ctx.Err() == nil {
+		if cost := coarse.Cost(); r.settings.Heuristic != nil {
+			if err := r.settings.Heuristic(ctx, coarse); err != nil {
+				return hints{}, err
+			}
+			if coarse.Cost() < cost {
+				part.Retire(log)
+				log = part.NewLog()
+				if searcher = r.recordRound(ctx, coarse, log); searcher == nil {
+					break
+				}
+			}
+		}
+		if done, err = r.effort.run(ctx, searcher, r.effort.work); err != nil || coarse.Closed() || ctx.Err() != nil {
+			break
+		}
+		if r.effort.work = min(r.effort.work+r.effort.work/3, 1<<60); !r.refiner.Finest() {
+			unproved := model.NewIncumbent(coarse.Problem(), coarse.Cost())
+			unproved.Raise(coarse.Bound())
+			return r.relaxIfDue(ctx, unproved), nil
+		}
+		if r.settings.Pause != nil {
+			r.settings.Pause(done)
+		}
+	}
+	return hints{}, err
+}
+
+// recordRound writes the classes and the reductions of a coarse problem, and returns a search of what is left that
+// reports to coarse. It returns nil if nothing is left.
+func (r *refinement) recordRound(ctx context.Context, coarse *model.Incumbent, log *prooflog.Log) *Searcher {
+	r.recordClasses(coarse.Problem(), log)
+	plan, found := coarse.Best()
+	reduction := reduce.Record(ctx, coarse.Problem(), plan, log)
+	left, constant := reduction.Problem, reduction.Problem.Constant()
+	log.Reduced(constant)
+	if left.Len() == 0 && constant < model.Forbidden {
+		coarse.Offer(reduction.Restore(nil))
+	}
+	if coarse.Raise(constant); coarse.Closed() || left.Len() == 0 {
+		return nil
+	}
+	unary := make([][]model.Cost, left.Len())
+	for v := range unary {
+		unary[v] = left.Unary(v)
+	}
+	left, _ = model.NewProblem(unary, left.Edges(), 0) // It has the costs of a valid one.
+	reduced := model.NewIncumbent(left, model.Forbidden)
+	tighten := func() {
+		if cost := coarse.Cost(); cost < model.Forbidden {
+			reduced.Tighten(cost - constant)
+		}
+	}
+	if reduced.Raise(coarse.Bound() - constant); found {
+		reduced.Offer(reduction.Project(plan))
+	}
+	passUp := func() {
+		if plan, found := reduced.Best(); found && reduced.Cost()+constant < coarse.Cost() {
+			coarse.Offer(reduction.Restore(plan))
+		}
+		coarse.Raise(model.Add(constant, reduced.Bound()))
+	}
+	passUp()
+	reduced.Watch(passUp)
+	coarse.Watch(tighten)
+	tighten()
+	return recordedSearcher(reduced, r.searchSettings(), log, reduction.Vertices)
+}
+
+func (r *refinement) recordClasses(coarse *model.Problem, log *prooflog.Log) {
+	fine := r.best.Problem()
+	classes, values := make([][]int, fine.Len()), make(model.Assignment, fine.Len())
+	for a, more := 0, true; more; a++ {
+		more = false
+		for v, class := range r.refiner.Project(values) {
+			if a < fine.Size(v) {
+				classes[v] = append(classes[v], class)
+			}
+			if a+1 < fine.Size(v) {
+				values[v], more = a+1, true
+			}
+		}
+	}
+	for v := range classes {
+		log.Group(v, coarse.Size(v), classes[v])
+	}
+}
