@@ -92,7 +92,8 @@ func TestInstallAndImportFromAGitURL(t *testing.T) {
 	require.Equal(t, "optimal 3804", output(t, user, withoutHiGHS(t), filepath.Join(user, "user"), example))
 }
 
-func TestTheReleaseArchiveSolvesItsExample(t *testing.T) {
+// The archive's own command and source must be enough for all that its README and tutorials do.
+func TestTheReleaseArchiveFollowsItsManual(t *testing.T) {
 	root, work := checkout(t), t.TempDir()
 	output(t, root, nil, "make", "dist", "VERSION=v0.0.1", "DIST="+work, "PLATFORMS=linux/"+runtime.GOARCH)
 	name := "freqcut-v0.0.1-linux-" + runtime.GOARCH
@@ -101,4 +102,8 @@ func TestTheReleaseArchiveSolvesItsExample(t *testing.T) {
 	unpacked := filepath.Join(work, name)
 	require.Contains(t, output(t, unpacked, nil, "./freqcut", "version"), "v0.0.1")
 	require.Contains(t, output(t, unpacked, withoutHiGHS(t), "./freqcut", "solve", "examples/network.json"), "optimal")
+	followed := output(t, unpacked, nil, "go", "test", "-trimpath", "-vet=off", "-count=1", "-v", "./docs", "-freqcut", unpacked)
+	for _, page := range []string{"README", "tutorials/primer", "tutorials/inequality", "tutorials/formulation"} {
+		require.Contains(t, followed, "--- PASS: TestTranscripts/"+page)
+	}
 }
