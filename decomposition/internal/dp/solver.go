@@ -56,8 +56,12 @@ type solver struct {
 	// home has the bag that owns each vertex.
 	home   []int
 	values model.Assignment
+	// table and tables are scratch, for a bag and for the groups of an estimate.
 	table  []model.Cost
-	stats  Stats
+	tables [][]model.Cost
+	// last is the latest estimate, from which the next takes what it can.
+	last  *estimate
+	stats Stats
 }
 
 // Solve solves the problem of best along a valid decomposition of its graph.
