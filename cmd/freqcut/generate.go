@@ -24,7 +24,8 @@ func generateCommand() *cobra.Command {
 	cmd.Example = `  freqcut generate --links 200 --seed 7 --output network.json
   freqcut generate philadelphia P1 --output p1.csv
   freqcut generate hexagonal --rows 7 --columns 7 --demands 4 --reuse sqrt7,1,1
-  freqcut generate subset scen06 --values 4 --output scen06-d4.wcsp`
+  freqcut generate subset scen06 --values 4 --output scen06-d4.wcsp
+  freqcut generate subset scen06 --positions 1,16,22,33 --output celar6c.wcsp`
 	cmd.AddCommand(generateLinksCommand(), generatePhiladelphiaCommand(), generateHexagonalCommand(), generateSubsetCommand())
 	return cmd
 }
@@ -79,15 +80,22 @@ func generateHexagonalCommand() *cobra.Command {
 
 func generateSubsetCommand() *cobra.Command {
 	var settings format.Settings
-	cmd := &cobra.Command{Use: "subset INSTANCE", Short: "Keep a few random values for each variable of an instance", Args: cobra.ExactArgs(1)}
+	cmd := &cobra.Command{Use: "subset INSTANCE", Short: "Keep a few values for each variable of an instance", Args: cobra.ExactArgs(1)}
 	values := cmd.Flags().Int("values", 4, "values to keep for each variable, duplex pair or demanded channel")
 	seed := cmd.Flags().Uint64("seed", 1, "random seed")
+	positions := cmd.Flags().IntSlice("positions", nil, "keep the values at these positions of every domain, from 0, in place of random ones")
 	cmd.Flags().StringVar(&settings.Format, "format", "", "format of INSTANCE (default recognised from its name and content)")
 	cmd.Flags().StringVar((*string)(&settings.Objective), "objective", "", "objective of the subset (default that of INSTANCE)")
 	return generator(cmd, func(args []string) (*model.Instance, error) {
 		in, err := format.ReadFile(args[0], settings)
 		if err != nil {
 			return nil, err
+		}
+		if cmd.Flags().Changed("positions") {
+			if err := refuseFlags(cmd, "--positions", "values", "seed"); err != nil {
+				return nil, err
+			}
+			return generate.SubsetAt(in, *positions)
 		}
 		return generate.Subset(in, *values, *seed)
 	})

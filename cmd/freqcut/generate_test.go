@@ -32,6 +32,7 @@ func TestGeneratedFilesCanBeRead(t *testing.T) {
 		{"philadelphia P9", "n.csv", 21, model.Span},
 		{"hexagonal --rows 2 --columns 2 --demands 1,0,2,3 --reuse sqrt3,1", "n.json", 3, model.Span},
 		{"subset ../../examples/network.csv --values 2", "n.json", 6, model.Interference},
+		{"subset ../../examples/network.json --positions 0,5", "n.json", 40, model.Interference},
 	} {
 		path := filepath.Join(t.TempDir(), c.output)
 		require.Equal(t, path, freqcutJSON(t, append(strings.Fields("generate "+c.args), "--output", path)...)["output"])
@@ -43,7 +44,11 @@ func TestGeneratedFilesCanBeRead(t *testing.T) {
 }
 
 func TestGenerateRefusesBadRequests(t *testing.T) {
-	for _, args := range []string{"--links 7", "--links 0", "philadelphia P10", "hexagonal --reuse far", "--output-format calma", "nonsense"} {
+	const subset = "subset ../../examples/network.json --positions "
+	for _, args := range []string{
+		"--links 7", "--links 0", "philadelphia P10", "hexagonal --reuse far", "--output-format calma", "nonsense",
+		subset + "1,1", subset + "-1", subset + "8", subset + "1,2 --values 2", subset + "1,2 --seed 3",
+	} {
 		status, stdout, _ := freqcut(t, strings.Fields("generate "+args)...)
 		require.Equal(t, exitBadInput, status, args)
 		require.Empty(t, stdout)

@@ -6,36 +6,100 @@ import (
 	"slices"
 
 	"github.com/freqcut/freqcut/internal/input"
+	"github.com/freqcut/freqcut/internal/lists"
 	"github.com/freqcut/freqcut/model"
 )
 
 // Subset returns the instance with a random choice of at most size values for each variable or demanded
-// channel, as for thesis Tables 3.2 to 3.4. A duplex pair keeps size pairs of channels. Forbidden values are
-// chosen last. Every plan of the subset is a plan of the original at the same cost.
+// channel, drawn for each anew. A duplex pair keeps size pairs of channels. Forbidden values are chosen last.
+// Every plan of the subset is a plan of the original at the same cost.
 func Subset(in *model.Instance, size int, seed uint64) (*model.Instance, error) {
 	if size < 1 {
 		return nil, input.Usagef("a subset needs at least 1 value for each variable, not %d", size)
 	}
 	size = min(size, input.MaxDomain)
+	random := newRandom(seed)
+	return restrict(in, size, func(values, demand int, cost func(int) model.Cost) ([]int, error) {
+		return sample(random, values, size*demand, cost), nil
+	})
+}
+
+// SubsetAt returns the instance with the values at the same positions of every domain, which count from 0 and
+// wrap round in a domain that is too short; where two then meet, the first free position is kept too.
+// Neighbours compete for the same few channels, so the linear relaxation is far weaker than that of a
+// [Subset], as in thesis Table 3.3. A duplex pair keeps the pairs of channels at these positions. Every
+// plan of the subset is a plan of the original at the same cost.
+func SubsetAt(in *model.Instance, positions []int) (*model.Instance, error) {
+	sorted := slices.Sorted(slices.Values(positions))
+	switch {
+	case len(sorted) == 0:
+		return nil, input.Usagef("a subset needs at least 1 position")
+	case sorted[0] < 0:
+		return nil, input.Usagef("positions count from 0, so there is no position %d", sorted[0])
+	case len(slices.Compact(sorted)) < len(positions):
+		return nil, input.Usagef("the positions %v are not all different", positions)
+	}
+	widest := 0
+	subset, err := restrict(in, len(sorted), func(values, demand int, _ func(int) model.Cost) ([]int, error) {
+		kept := wrap(sorted, values)
+		if widest = max(widest, values); len(kept) < min(demand, values) {
+			return nil, input.Usagef("a transmitter demands %d channels, and the positions leave it %d", demand, len(kept))
+		}
+		return kept, nil
+	})
+	if last := sorted[len(sorted)-1]; err == nil && last >= widest {
+		return nil, input.Usagef("no domain has a position %d: the largest has %d values, counted from 0", last, widest)
+	}
+	return subset, err
+}
+
+// wrap returns as many indexes below n as there are positions, or all, in order.
+func wrap(positions []int, n int) []int {
+	taken, missing := make([]bool, n), len(positions)
+	for _, position := range positions {
+		if n > 0 && !taken[position%n] {
+			taken[position%n], missing = true, missing-1
+		}
+	}
+	var kept []int
+	for d := range n {
+		if taken[d] {
+			kept = append(kept, d)
+		} else if missing > 0 {
+			kept, missing = append(kept, d), missing-1
+		}
+	}
+	return kept
+}
+
+// chooser returns, in order, the indexes to keep of so many values, from which a plan takes demand.
+type chooser func(values, demand int, cost func(int) model.Cost) ([]int, error)
+
+// restrict keeps the chosen values. The size only goes into the name.
+func restrict(in *model.Instance, size int, choose chooser) (*model.Instance, error) {
 	encoding, err := in.PCSP()
 	if err != nil {
 		return nil, err
 	}
-	random, p := newRandom(seed), encoding.Problem
+	p := encoding.Problem
 	keep := make([][]int, p.Len())
 	for v := range keep {
-		count := size
-		if encoding.Entries(v) == nil { // An auxiliary vertex needs all its values.
-			count = p.Size(v)
+		if keep[v], err = choose(p.Size(v), 1, func(d int) model.Cost { return p.Unary(v)[d] }); err != nil {
+			return nil, err
 		}
-		keep[v] = sample(random, p.Size(v), count, func(d int) model.Cost { return p.Unary(v)[d] })
+		if encoding.Entries(v) == nil { // An auxiliary vertex needs all its values.
+			keep[v] = lists.UpTo(p.Size(v))
+		}
 	}
 	subset := *in
 	subset.Name, subset.Notes = fmt.Sprintf("%s-d%d", in.Name, size), nil
 	if in.Network != nil {
-		subset.Network = restrictNetwork(in.Network, keptChannels(encoding, keep), size, random)
+		if subset.Network, err = restrictNetwork(in.Network, keptChannels(encoding, keep), choose); err != nil {
+			return nil, err
+		}
 		return &subset, nil
 	}
+	subset.Rounding = nil // Its tables are those of the whole domains.
 	subset.Problem, subset.Variables = p.Restrict(keep), slices.Clone(in.Variables)
 	for v, variable := range in.Variables {
 		subset.Variables[v].Values = nil
@@ -70,13 +134,17 @@ func keptChannels(encoding *model.Encoding, keep [][]int) model.Plan {
 	return channels
 }
 
-func restrictNetwork(n *model.Network, kept model.Plan, size int, random *rand.Rand) *model.Network {
+func restrictNetwork(n *model.Network, kept model.Plan, choose chooser) (*model.Network, error) {
 	restricted := *n
 	restricted.Transmitters = slices.Clone(n.Transmitters)
 	for i, t := range n.Transmitters {
 		if t.Demand > 1 { // Its vertices' choices overlap, and could leave too few channels.
+			chosen, err := choose(len(t.Channels), t.Demand, t.Penalty)
+			if err != nil {
+				return nil, err
+			}
 			kept[i] = nil
-			for _, d := range sample(random, len(t.Channels), size*t.Demand, t.Penalty) {
+			for _, d := range chosen {
 				kept[i] = append(kept[i], t.Channels[d])
 			}
 		}
@@ -92,5 +160,5 @@ func restrictNetwork(n *model.Network, kept model.Plan, size int, random *rand.R
 			}
 		}
 	}
-	return &restricted
+	return &restricted, nil
 }
