@@ -58,29 +58,31 @@ func (t *twoValues) solve(ctx context.Context, first, second, known model.Assign
 	return child, nil
 }
 
+// newBestNeighbor starts its second assignment close to the first. Steepest descent would keep it there, so it
+// takes the first value that gains, which section 5.1 allows as well.
 func newBestNeighbor(s *state, settings Settings) heuristic {
-	return newIPOpt(s, settings, func(v int) int { return s.cheapest(v, s.values[v]) })
+	return newIPOpt(s, settings, s.descendByFirstGain, func(v int) int { return s.cheapest(v, s.values[v]) })
 }
 
 func newRandomNeighbor(s *state, settings Settings) heuristic {
-	return newIPOpt(s, settings, func(v int) int {
+	return newIPOpt(s, settings, s.descend, func(v int) int {
 		size := s.problem.Size(v)
 		return (s.values[v] + 1 + s.random.IntN(max(size-1, 1))) % size
 	})
 }
 
-// newIPOpt returns IP-OPT, where other gives each vertex its value in the second assignment. Both
-// assignments are made 1-optimal before they are crossed.
-func newIPOpt(s *state, settings Settings, other func(v int) int) heuristic {
+// newIPOpt returns IP-OPT, where other gives each vertex its value in the second assignment. descend makes
+// both assignments 1-optimal before they are crossed.
+func newIPOpt(s *state, settings Settings, descend func(), other func(v int) int) heuristic {
 	t := newTwoValues(s, settings)
 	return newIterated(s, settings, func(ctx context.Context) (done bool, err error) {
-		s.descend()
+		descend()
 		first, second := s.snapshot(), make(model.Assignment, len(s.values))
 		for v := range second {
 			second[v] = other(v)
 		}
 		s.load(second)
-		s.descend()
+		descend()
 		var child model.Assignment
 		if t.exact == nil {
 			child, _ = t.crossover.cross(first.values, s.values, t.width)
@@ -94,4 +96,16 @@ func newIPOpt(s *state, settings Settings, other func(v int) int) heuristic {
 		s.load(first.values)
 		return ctx.Err() == nil, nil
 	})
+}
+
+// descendByFirstGain applies 1-OPT with the first better value of a vertex in place of the best.
+func (s *state) descendByFirstGain() {
+	for visits := 1; !s.pending.empty() && !s.interrupted(visits); visits++ {
+		v := s.pending.pop()
+		row := s.row(v)
+		if d := slices.IndexFunc(row, func(p price) bool { return p.less(row[s.values[v]]) }); d >= 0 {
+			s.move(v, d)
+		}
+	}
+	s.note()
 }
