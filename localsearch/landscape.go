@@ -149,12 +149,15 @@ type storedRows struct{ soft, hard int32 }
 
 func (c *compiler) addUnary(v int) bool {
 	for d, cost := range c.problem.Unary(v) {
-		hard, soft := split(cost)
-		cell := int(c.first[v]) + d
-		c.soft.unary[cell] += soft
-		c.soft.unary[cell+1] -= soft
-		c.hard.unary[cell] += hard * barred
-		c.hard.unary[cell+1] -= hard * barred
+		if cost == 0 {
+			continue // Memory that is never written costs neither time nor room.
+		}
+		y, amount, cell := c.soft, int64(cost), int(c.first[v])+d
+		if cost >= model.Forbidden {
+			y, amount = c.hard, barred
+		}
+		y.unary[cell] += amount
+		y.unary[cell+1] -= amount
 	}
 	return slices.Contains(c.problem.Unary(v), model.Forbidden)
 }

@@ -129,12 +129,16 @@ func (r *run) encode(ctx context.Context) (*model.Encoding, error) {
 
 func (r *run) isLargeNetwork() bool {
 	n := r.instance.Network
-	if n == nil || objectiveOf(r.instance) != model.Interference {
+	if n == nil {
 		return false
 	}
-	values := 0.0
+	var slots, values float64
 	for i := range n.Transmitters {
-		values += float64(n.Transmitters[i].Demand) * float64(len(n.Transmitters[i].Channels))
+		size := float64(len(n.Transmitters[i].Channels))
+		slots, values = slots+size, values+size*float64(n.Transmitters[i].Demand)
+	}
+	if objectiveOf(r.instance) != model.Interference {
+		return len(n.Constraints) >= 5*slowEdges || slots >= 5*slowValues // These are never encoded.
 	}
 	_, edges := n.EncodedSize()
 	return edges >= slowEdges || values >= slowValues
@@ -143,10 +147,13 @@ func (r *run) isLargeNetwork() bool {
 // planGreedily bounds and plans the network itself, in at most so many passes.
 func (r *run) planGreedily(ctx context.Context, passes int) {
 	bound := greedy.Bound(r.instance.Network)
-	if bound >= r.instance.Limit() {
-		bound = model.Forbidden
+	if objectiveOf(r.instance) == model.Interference {
+		if bound >= r.instance.Limit() {
+			bound = model.Forbidden
+		}
+		r.raise(bound)
 	}
-	if r.raise(bound); r.closed() {
+	if bound == model.Forbidden || r.closed() {
 		return
 	}
 	start, _ := r.best()
@@ -170,10 +177,7 @@ func (r *run) searchLocally(ctx context.Context) error {
 
 // descend is the last fallback, which needs next to no memory: each transmitter or vertex in turn takes its best.
 func (r *run) descend(ctx context.Context) error {
-	switch {
-	case objectiveOf(r.instance) != model.Interference:
-		return nil
-	case r.instance.Network != nil:
+	if r.instance.Network != nil {
 		r.planGreedily(ctx, math.MaxInt)
 		return nil
 	}
@@ -193,7 +197,7 @@ func (r *run) descend(ctx context.Context) error {
 func (r *run) relaxWithinLimits(ctx context.Context, relax func(context.Context) (relaxed, error)) (relaxed, error) {
 	values := make(chan relaxed, 1)
 	full, err := r.supervise(ctx, "the relaxation", func(ctx context.Context) error {
-		if r.isLargeNetwork() && !r.NoPresolve && !r.ownFormulation() {
+		if r.isLargeNetwork() && !r.NoPresolve && r.Formulation == nil && objectiveOf(r.instance) == model.Interference {
 			if r.planGreedily(ctx, 1); r.closed() {
 				values <- relaxed{bound: ascent.Below(r.proved()), linear: math.NaN(), complete: true}
 				return nil

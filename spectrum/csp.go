@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/freqcut/freqcut/internal/conflict"
+	"github.com/freqcut/freqcut/internal/limits"
 	"github.com/freqcut/freqcut/internal/lists"
 	"github.com/freqcut/freqcut/model"
 )
@@ -13,6 +14,7 @@ import (
 const (
 	maxLinks      = 1_500_000
 	maxTableWords = 8 << 20
+	maxValues     = 8 << 20
 )
 
 // csp is a network with a variable for each demanded channel, or for two that an equality ties. It never changes.
@@ -62,13 +64,14 @@ func hasBit(set []uint64, i int) bool { return set[i>>6]>>(i&63)&1 != 0 }
 
 // newCSP returns nil if the csp would be too large, or if ctx ends.
 func newCSP(ctx context.Context, n *network) *csp {
-	links := 0
+	var links, values int64
 	for _, cell := range n.Cells {
 		for _, a := range cell.Arcs {
-			links += cell.Demand * n.Cells[a.To].Demand
+			links += int64(cell.Demand) * int64(n.Cells[a.To].Demand)
 		}
+		values += int64(cell.Demand) * int64(len(cell.Channels))
 	}
-	if links > maxLinks {
+	if links > maxLinks || values > maxValues || !limits.Fits(ctx, 64*links+32*values) {
 		return nil
 	}
 	b := cspBuilder{

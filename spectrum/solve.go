@@ -7,6 +7,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/freqcut/freqcut/internal/limits"
 	"github.com/freqcut/freqcut/lp"
 	"github.com/freqcut/freqcut/lp/simplex"
 	"github.com/freqcut/freqcut/model"
@@ -70,6 +71,11 @@ func onAllThreads(ctx context.Context, in *model.Instance, board Board, settings
 	if settings.Threads = max(settings.Threads, 1); settings.Engine.New == nil {
 		settings.Engine = simplex.Engine()
 	}
+	shared, perThread := solverBytes(in.Network)
+	if err := limits.Reserve(ctx, "the search for "+string(in.Objective), shared+perThread); err != nil {
+		return Stats{}, err
+	}
+	settings.Threads = int(min(int64(settings.Threads), max((limits.Room(ctx)-shared)/perThread/2, 1)))
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	s := &run{Settings: settings, Board: board, stop: stop}
@@ -81,6 +87,16 @@ func onAllThreads(ctx context.Context, in *model.Instance, board Board, settings
 	}
 	err := group.Wait()
 	return Stats{s.iterations.Load(), s.searched}, err
+}
+
+// solverBytes estimates the memory of the conflict graph, and that of each thread's heuristic on it.
+func solverBytes(n *model.Network) (shared, perThread int64) {
+	var slots int64
+	for i := range n.Transmitters {
+		slots += int64(len(n.Transmitters[i].Channels))
+	}
+	cells := int64(len(n.Transmitters)) + 1
+	return 250*cells + 200*int64(len(n.Constraints)), 100*cells + 24*slots
 }
 
 func (s *run) Offer(plan model.Plan) {

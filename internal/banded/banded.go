@@ -29,10 +29,15 @@ func Readable(m *model.Matrix) bool { return m.Terms() == nil || Cells(m) <= max
 type Edge struct {
 	rows, cols []int
 	pieces     model.Rule
+	finder     *Finder
 }
 
 // Finder recognises such edges. The zero value works, for one goroutine.
-type Finder struct{ sorted map[lists.Identity[int]]bool }
+type Finder struct {
+	sorted map[lists.Identity[int]]bool
+	// window is the scratch of MinPlus.
+	window []int
+}
 
 // Of returns a matrix as an Edge, if it is one.
 func (f *Finder) Of(m *model.Matrix) (Edge, bool) {
@@ -40,7 +45,7 @@ func (f *Finder) Of(m *model.Matrix) (Edge, bool) {
 		return Edge{}, false
 	}
 	t := m.Terms()[0]
-	return Edge{t.RowChannels, t.ColChannels, t.Rule.Pieces()}, true
+	return Edge{t.RowChannels, t.ColChannels, t.Rule.Pieces(), f}, true
 }
 
 // Wide is Of for the matrices on which [MinPlus] is faster than a table.
@@ -89,7 +94,8 @@ func MinPlus[T ~int64](e Edge, rows, cols []int, scale func(model.Cost) T, in, o
 		out[a] = T(model.Forbidden)
 	}
 	// From head on, window has those columns of the piece that no later one undercuts: the first is the cheapest.
-	window := make([]int, 0, len(cols))
+	e.finder.window = slices.Grow(e.finder.window, len(cols))
+	window := e.finder.window
 	for _, piece := range e.pieces {
 		cost, head, next := scale(piece.Cost), 0, 0
 		window = window[:0]
@@ -122,7 +128,7 @@ func (e Edge) Rise(from, to int) model.Cost {
 		before, after := e.pieces[i], e.pieces[j]
 		low, high := max(f-before.High, g-after.High), min(f-before.Low, g-after.Low)
 		if rise := Rise(before.Cost, after.Cost); rise > most && low <= high {
-			if b, _ := slices.BinarySearch(e.cols, low); b < len(e.cols) && e.cols[b] <= high {
+			if e.hasColumn(low, high) {
 				most = rise
 			}
 		}
@@ -133,6 +139,19 @@ func (e Edge) Rise(from, to int) model.Cost {
 		}
 	}
 	return most
+}
+
+// hasColumn reports whether some column's channel lies from low to high.
+func (e Edge) hasColumn(low, high int) bool {
+	// Where the channels have no gaps, the place of one is its distance from the first.
+	if guess := max(low, e.cols[0]) - e.cols[0]; guess < len(e.cols) && low <= e.cols[guess] && e.cols[guess] <= high {
+		return true
+	}
+	if low > e.cols[len(e.cols)-1] || high < e.cols[0] {
+		return false
+	}
+	b, _ := slices.BinarySearch(e.cols, low)
+	return e.cols[b] <= high
 }
 
 // Rise is [Edge.Rise] for one column.

@@ -1,5 +1,6 @@
 // Package greedy plans a network for the least interference without encoding it, in memory that does not grow with
-// the demands. It gives a large network its first plan, and is what is left when the PCSP does not fit.
+// the demands. Of equal channels it takes the lowest, so a plan without interference suits the other objectives too.
+// It gives a large network its first plan, and is what is left when the PCSP does not fit.
 package greedy
 
 import (
@@ -82,7 +83,10 @@ func (p *Planner) Pass(ctx context.Context) (gained bool) {
 	for t := 0; t < len(p.plan) && ctx.Err() == nil; t++ {
 		p.load(ctx, t)
 		old, demand := p.plan[t], p.network.Transmitters[t].Demand
-		_, before := p.choose(ctx, len(old), func(k int) int { return conflict.FirstFrom(p.channels, old[k]) })
+		var before price
+		if len(old) > 0 {
+			_, before = p.choose(ctx, len(old), func(k int) int { return conflict.FirstFrom(p.channels, old[k]) })
+		}
 		chosen, after := p.choose(ctx, demand, p.cheapest())
 		if ctx.Err() == nil && (len(old) < demand || !before.less(after)) {
 			slices.Sort(chosen)
