@@ -2,6 +2,7 @@ package localsearch
 
 import (
 	"context"
+	"slices"
 
 	"github.com/freqcut/freqcut/model"
 )
@@ -56,11 +57,26 @@ func (it *iterated) step(ctx context.Context) (bool, error) {
 	if !it.patience.lasts(gained) {
 		return false, nil
 	}
-	for range disturbed {
-		v := it.random.IntN(len(it.values))
-		it.move(v, it.randomValue(v))
-	}
+	it.disturb()
 	return true, nil
+}
+
+// disturb gives a few vertices random values. They come last in the next descent: if they came before their
+// neighbours had adapted, they would go straight back.
+func (it *iterated) disturb() {
+	var moved [disturbed]int
+	for i := range moved {
+		moved[i] = it.random.IntN(len(it.values))
+		it.move(moved[i], it.randomValue(moved[i]))
+	}
+	for range it.pending.count {
+		if v := it.pending.pop(); !slices.Contains(moved[:], v) {
+			it.pending.push(v)
+		}
+	}
+	for _, v := range moved {
+		it.pending.push(v)
+	}
 }
 
 func newOneOpt(s *state, settings Settings) heuristic {
