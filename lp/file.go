@@ -1,6 +1,8 @@
 package lp
 
 import (
+	"context"
+	"fmt"
 	"io"
 	"math"
 	"regexp"
@@ -13,46 +15,78 @@ import (
 // fileInfinity is the magnitude from which a bound in a file is infinite, as in other solvers.
 const fileInfinity = 1e20
 
-// ReadFile reads an MPS or LP file, which may be packed with gzip or xz. The path "-" is standard input.
+// ReadSettings override what a reader would work out from the file. The zero value overrides nothing.
+type ReadSettings struct {
+	// Format is "mps" or "lp".
+	Format string
+	// Sense replaces the file's.
+	Sense *Sense
+}
+
+// ReadFile reads an MPS or LP file, which may be packed with gzip, xz or bzip2. The path "-" is standard input.
 func ReadFile(path string) (*Model, error) {
 	file, err := input.Open(path)
 	if err != nil {
 		return nil, err
 	}
-	return parseFile(file, parseEither)
+	return parseFile(context.Background(), file, ReadSettings{})
 }
 
 // Read reads an MPS or LP file from a stream, telling them apart by content. The name is used in messages.
-func Read(r io.Reader, name string) (*Model, error) { return parseStream(r, name, parseEither) }
+func Read(r io.Reader, name string) (*Model, error) {
+	return ReadContext(context.Background(), r, name, ReadSettings{})
+}
 
 // ReadMPS reads an MPS file, fixed or free. The name is used in messages.
-func ReadMPS(r io.Reader, name string) (*Model, error) { return parseStream(r, name, parseMPS) }
+func ReadMPS(r io.Reader, name string) (*Model, error) {
+	return ReadContext(context.Background(), r, name, ReadSettings{Format: "mps"})
+}
 
 // ReadLP reads a file in CPLEX's LP format. The name is used in messages.
-func ReadLP(r io.Reader, name string) (*Model, error) { return parseStream(r, name, parseLP) }
+func ReadLP(r io.Reader, name string) (*Model, error) {
+	return ReadContext(context.Background(), r, name, ReadSettings{Format: "lp"})
+}
 
-type fileParser func(*input.File) (*Model, error)
-
-func parseStream(r io.Reader, name string, parse fileParser) (*Model, error) {
-	file, err := input.Read(r, name)
+// ReadContext is [Read] with settings. It gives up within a second of the end of ctx, with an error that wraps
+// ctx.Err(); a small file is read even then.
+func ReadContext(ctx context.Context, r io.Reader, name string, settings ReadSettings) (*Model, error) {
+	if err := input.OneOf("format", settings.Format, "mps", "lp"); err != nil {
+		return nil, err
+	}
+	file, err := input.ReadContext(ctx, r, name)
 	if err != nil {
 		return nil, err
 	}
-	return parseFile(file, parse)
+	return parseFile(ctx, file, settings)
 }
 
-func parseFile(file *input.File, parse fileParser) (*Model, error) {
-	m, err := parse(file)
-	if err == nil {
-		err = m.Validate()
+func parseFile(ctx context.Context, file *input.File, settings ReadSettings) (*Model, error) {
+	parse := map[string]func(*input.File) (*Model, error){"": parseEither, "mps": parseMPS, "lp": parseLP}[settings.Format]
+	return input.Parse(ctx, file, func(_ context.Context, file *input.File) (*Model, error) {
+		m, err := parse(file)
+		if err != nil {
+			return nil, err
+		}
+		if m.Name == "" {
+			m.Name, _ = input.SplitName(file.Name)
+		}
+		if settings.Sense != nil {
+			m.Sense = *settings.Sense
+		} else if at := senseComment(file.Text); at >= 0 && m.Sense == Minimize {
+			m.Notes = append(m.Notes, fmt.Sprintf("%s:%d: a comment, as PuLP writes it, says to maximise; comments do not count, "+
+				"so the objective is minimised, and --sense max maximises it", file.Name, file.LineAt(at)))
+		}
+		return m, m.Validate()
+	})
+}
+
+// senseComment returns where a comment near the start of an MPS file asks for a maximum, or -1.
+func senseComment(text string) int {
+	at := regexp.MustCompile(`(?im)^[ \t]*\*[ \t]*(obj)?[ _]?sense[ \t:=]*max`).FindStringIndex(text[:min(len(text), 8192)])
+	if at == nil {
+		return -1
 	}
-	if err != nil {
-		return nil, input.Wrap(file.Name, err)
-	}
-	if m.Name == "" {
-		m.Name, _ = input.SplitName(file.Name)
-	}
-	return m, nil
+	return at[0]
 }
 
 // parseEither goes by the first line: an LP file opens with a backslash comment or the objective's sense.

@@ -1,11 +1,14 @@
 package lp
 
 import (
+	"maps"
 	"math"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/freqcut/freqcut/internal/input"
+	"github.com/freqcut/freqcut/internal/notes"
 )
 
 // lpReader keeps the first error, after which it sees only the end of the file.
@@ -18,10 +21,14 @@ type lpReader struct {
 	model    *Model
 	columns  columnIndex
 	binaries []Var
+	// inSums is set while the objective or a constraint is read, and strays has the columns that none has named.
+	inSums bool
+	strays map[Var]int
+	notes  notes.Book
 }
 
 func parseLP(file *input.File) (*Model, error) {
-	r := &lpReader{file: file, scanner: lpScanner{text: file.Text}, model: &Model{}, columns: columnIndex{}}
+	r := &lpReader{file: file, scanner: lpScanner{text: file.Text}, model: &Model{}, columns: columnIndex{}, inSums: true, strays: map[Var]int{}}
 	if match := regexp.MustCompile(`(?i)^\s*\\\s*Problem name:[ \t]*(\S+)`).FindStringSubmatch(file.Text); match != nil {
 		r.model.Name = strings.Clone(match[1])
 	}
@@ -35,13 +42,24 @@ func parseLP(file *input.File) (*Model, error) {
 	}
 	for _, v := range r.binaries {
 		c := &r.model.Columns[v]
+		if c.Lower < 0 || c.Upper > 1 && finite(c.Upper) {
+			r.notes.Addf("%s is binary, so its bounds %g and %g are narrowed to 0 and 1", input.Quote(c.Name), c.Lower, c.Upper)
+		}
 		c.Lower, c.Upper = max(c.Lower, 0), min(c.Upper, 1)
 	}
+	for _, v := range slices.Sorted(maps.Keys(r.strays)) {
+		r.notes.Addf("%s:%d: %s stands in no row and not in the objective, and becomes a new column; letter case counts in names",
+			file.Name, r.strays[v], input.Quote(r.model.Columns[v].Name))
+	}
+	r.model.Notes = r.notes.List()
 	return r.model, r.err
 }
 
 func (r *lpReader) take() lpToken {
 	taken := r.token
+	if r.file.Over(1) {
+		r.failf(taken.line, "reading was stopped")
+	}
 	if r.err == nil {
 		r.token, r.lastLine = r.scanner.next(), taken.line
 	}
@@ -97,6 +115,7 @@ func (r *lpReader) readSection() {
 	if section == lpMinimize || section == lpMaximize {
 		r.failf(keyword.line, "there is a second objective")
 	}
+	r.inSums = section == lpConstraints
 	for r.token.kind != lpKeyword && r.token.kind != lpEOF {
 		switch section {
 		case lpConstraints:
@@ -120,7 +139,14 @@ func (r *lpReader) variable() (Var, bool) {
 		r.expected("a variable")
 		return 0, false
 	}
-	return r.columns.add(r.model, r.take().text), true
+	known, name := len(r.columns), r.take()
+	v := r.columns.add(r.model, name.text)
+	if r.inSums {
+		delete(r.strays, v)
+	} else if len(r.columns) > known {
+		r.strays[v] = name.line
+	}
+	return v, true
 }
 
 func (r *lpReader) signs() float64 {

@@ -30,6 +30,8 @@ type Model struct {
 	Rows    []Row
 	Sense   Sense
 	Offset  float64
+	// Notes says what a reader assumed or left out.
+	Notes []string
 }
 
 // NewModel returns an empty minimisation model.

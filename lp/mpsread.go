@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/freqcut/freqcut/internal/input"
+	"github.com/freqcut/freqcut/internal/notes"
 )
 
 func isMPSSection(word string) bool {
@@ -46,6 +47,9 @@ type mpsReader struct {
 	// sets has the name of the one vector in each of RHS, RANGES and BOUNDS.
 	sets               map[string]string
 	hasLower, hasUpper map[Var]bool
+	// opened has the columns whose negative upper bound took their lower bound of 0 away.
+	opened []Var
+	notes  notes.Book
 }
 
 // parseMPS reads fields between blanks, which suits most fixed files too. Only if that fails does it
@@ -60,6 +64,7 @@ func parseMPS(file *input.File) (*Model, error) {
 		}
 		err := r.read(file)
 		if err == nil {
+			r.model.Notes = r.notes.List()
 			return r.model, nil
 		}
 		if r.line > faultLine {
@@ -72,15 +77,17 @@ func parseMPS(file *input.File) (*Model, error) {
 func (r *mpsReader) read(file *input.File) error {
 	for number, line := range file.Lines() {
 		words := strings.Fields(line)
-		if r.line = number; line[0] == '*' || len(words) == 0 || words[0] == "*" {
+		if r.line = number; line[0] == '*' || len(words) == 0 || words[0] == "*" || words[0] == "$" && r.section != "COLUMNS" {
 			continue
 		}
 		if r.section == "ENDATA" { // Some writers put a quadratic objective in a second block.
 			if word := strings.ToUpper(words[0]); isMPSSection(word) || isMPSExtension(word) {
 				return fmt.Errorf("there is a %s section after ENDATA", word)
 			}
+			r.notes.Addf("%s:%d: the line comes after ENDATA, and is left out", file.Name, number)
 			continue
 		}
+		line, words = r.cutComment(line, words)
 		if err := r.readLine(line, words); err != nil {
 			return err
 		}
@@ -89,6 +96,25 @@ func (r *mpsReader) read(file *input.File) error {
 		return errors.New("the file ends without ENDATA")
 	}
 	return r.finish()
+}
+
+// cutComment drops the rest of a line from a word that starts with $, unless that is a name.
+func (r *mpsReader) cutComment(line string, words []string) (string, []string) {
+	end := 0
+	for i, word := range words {
+		start := end + strings.Index(line[end:], word)
+		if end = start + len(word); i == 0 || word[0] != '$' {
+			continue
+		}
+		_, isRow := r.rowIndex[word]
+		_, isColumn := r.columns[word]
+		names := i == 1 && (r.section == "" || r.section == "ROWS" || r.section == "BOUNDS") ||
+			isRow && r.section != "ROWS" && r.section != "BOUNDS" || isColumn && r.section == "BOUNDS"
+		if !names {
+			return line[:start], words[:i]
+		}
+	}
+	return line, words
 }
 
 func (r *mpsReader) readLine(line string, words []string) error {
@@ -303,7 +329,7 @@ func (r *mpsReader) setBound(v Var, kind string, x float64) error {
 		lower(x)
 	case "UP", "UI":
 		if upper(x); x < 0 && !r.hasLower[v] {
-			c.Lower = math.Inf(-1)
+			c.Lower, r.opened = math.Inf(-1), append(r.opened, v)
 		}
 	case "FX":
 		lower(x)
@@ -333,9 +359,16 @@ func (r *mpsReader) finish() error {
 	for j := range r.model.Columns {
 		if c := &r.model.Columns[j]; c.Integer && !r.hasLower[Var(j)] && !r.hasUpper[Var(j)] {
 			c.Upper = 1
+			r.notes.Addf("the integer column %s has no bounds, and is taken as binary", input.Quote(c.Name))
+		}
+	}
+	for _, v := range r.opened {
+		if !r.hasLower[v] {
+			r.notes.Addf("column %s has a negative upper bound and no lower one, which is taken as -inf", input.Quote(r.model.Columns[v].Name))
 		}
 	}
 	for _, row := range r.rows {
+		r.noteFreeRow(row)
 		terms := slices.DeleteFunc(row.terms, func(t Term) bool { return t.Coef == 0 })
 		if row.name == r.objective {
 			r.model.setObjective(r.model.Sense, Expr{terms, 0 - row.rhs})
@@ -349,6 +382,21 @@ func (r *mpsReader) finish() error {
 		r.model.Add(Row{Name: row.name, Terms: terms, Lower: lower, Upper: upper})
 	}
 	return nil
+}
+
+func (r *mpsReader) noteFreeRow(row mpsRow) {
+	switch {
+	case row.kind != 'N':
+	case row.name != r.objective:
+		r.notes.Addf("the objective is row %s, so the further N row %s has no effect", input.Quote(r.objective), input.Quote(row.name))
+	case row.hasRange:
+		r.notes.Addf("the range of the objective %s is left out", input.Quote(row.name))
+		fallthrough
+	default:
+		if row.rhs != 0 {
+			r.notes.Addf("the right-hand side %g of the objective is taken as the constant %g", row.rhs, -row.rhs)
+		}
+	}
 }
 
 func (row mpsRow) bounds() (lower, upper float64) {

@@ -3,6 +3,7 @@ package model
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 )
@@ -88,9 +89,9 @@ func (e *Encoding) Nearest(plan Plan) Assignment {
 			a[v], _ = e.Problem.BestValue(v, a)
 			continue
 		}
-		for d := range e.Problem.Size(v) {
-			if e.misses(plan, v, d) < e.misses(plan, v, a[v]) {
-				a[v] = d
+		for d, least := 0, math.MaxInt; d < e.Problem.Size(v) && least > 0; d++ {
+			if count := e.misses(plan, v, d); count < least {
+				a[v], least = d, count
 			}
 		}
 	}

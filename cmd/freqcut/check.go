@@ -10,7 +10,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/freqcut/freqcut/model"
-	"github.com/freqcut/freqcut/model/format"
 )
 
 // listedViolations limits each list in the text output; the JSON has them all.
@@ -47,7 +46,7 @@ func checkCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			plan, err := format.ReadPlanFile(args[1], in)
+			plan, err := readPlan(cmd, args[1], in)
 			if err != nil {
 				return err
 			}

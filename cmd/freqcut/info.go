@@ -74,7 +74,7 @@ func infoCommand() *cobra.Command {
 				return err
 			}
 			if source.IsMILP() {
-				m, err := readMILP(source)
+				m, err := f.parseMILP(cmd, source)
 				if err != nil {
 					return err
 				}
@@ -98,7 +98,7 @@ func infoCommand() *cobra.Command {
 }
 
 func describe(ctx context.Context, in *model.Instance, presolve bool) (*instanceInfo, error) {
-	encoding, err := in.PCSP()
+	encoding, err := in.PCSPContext(ctx)
 	if err != nil {
 		return nil, &input.Error{File: in.Name, Err: err}
 	}

@@ -18,7 +18,8 @@ const calmaClasses = 4
 
 type calmaReader struct {
 	instance     *model.Instance
-	coefficients map[string]model.Cost
+	coefficients map[string]decimal
+	scale        costScale
 	// used holds the coefficients that the links and constraints ask for, and whether cst.txt gives them.
 	used    map[string]bool
 	domains map[int][]int
@@ -30,11 +31,12 @@ type calmaReader struct {
 func parseCALMA(files calmaFiles, objective model.Objective) (*model.Instance, error) {
 	r := &calmaReader{
 		instance:     &model.Instance{Network: &model.Network{}},
-		coefficients: map[string]model.Cost{}, used: map[string]bool{}, domains: map[int][]int{}, links: map[int]int{},
+		coefficients: map[string]decimal{}, used: map[string]bool{}, domains: map[int][]int{}, links: map[int]int{},
 	}
 	if err := r.readCoefficients(files["cst"]); err != nil {
 		return nil, err
 	}
+	r.chooseScale(files)
 	if err := calmaRows(files["dom"], r.domain); err != nil {
 		return nil, err
 	}
@@ -44,6 +46,7 @@ func parseCALMA(files calmaFiles, objective model.Objective) (*model.Instance, e
 	if err := calmaRows(files["ctr"], r.constraint); err != nil {
 		return nil, err
 	}
+	r.scale.finish(r.instance)
 	r.compareCount(files["cst"], files["ctr"])
 	return r.instance, r.chooseObjective(files["cst"], objective)
 }
@@ -75,34 +78,50 @@ func calmaRows(f *input.File, row func(*input.Words)) error {
 }
 
 func (r *calmaReader) readCoefficients(f *input.File) error {
-	assignment := regexp.MustCompile(`\b([ab][1-4])\s*=\s*(\S*)`)
+	assignment := regexp.MustCompile(`\b([ab][1-4])\s*=\s*(\d{1,3}(?: \d{3}\b)+|\S*)`)
+	grouped := regexp.MustCompile(`^[1-9]\d{0,2}([., ]\d{3})+$`)
+	blanks := strings.NewReplacer("\u00a0", " ", "\u202f", " ")
 	for number, line := range f.Lines() {
-		for _, match := range assignment.FindAllStringSubmatch(strings.ToLower(strings.ReplaceAll(line, "\u00a0", " ")), -1) {
-			name, w := match[1], f.LineWords(number, strings.TrimRight(match[2], ",;."))
-			cost := model.Cost(w.Int64("the coefficient "+name, 0, int64(model.MaxTotal)))
-			if known, found := r.coefficients[name]; found && known != cost {
-				w.Failf("%s is given twice, as %d and %d", name, known, cost)
+		for _, match := range assignment.FindAllStringSubmatch(strings.ToLower(blanks.Replace(line)), -1) {
+			name, text := match[1], strings.TrimRight(match[2], ",;.")
+			d, err := parseDecimal(text)
+			switch known, found := r.coefficients[name]; {
+			case grouped.MatchString(text):
+				return f.Errorf(number, "the coefficient %s = %s is ambiguous: write it without thousands marks, or with a decimal point and a further 0", name, text)
+			case err != nil:
+				return f.Errorf(number, "the coefficient %s %v", name, err)
+			case d.digits < 0 || d.digits > int64(model.MaxTotal) && d.places <= 0:
+				return f.Errorf(number, "the coefficient %s must be from 0 to %d, and is %s", name, model.MaxTotal, text)
+			case found && (known.less(d) || d.less(known)):
+				return f.Errorf(number, "%s is given twice, as %s and %s", name, known.text, text)
 			}
-			if w.Err() != nil {
-				return w.Err()
-			}
-			r.coefficients[name] = cost
+			r.coefficients[name] = d
 		}
 	}
 	return nil
 }
 
-// cost returns the penalty of a class. One without a coefficient is hard.
-func (r *calmaReader) cost(letter string, class int) model.Cost {
+// chooseScale reckons that every row may have the largest coefficient, and a constraint in three bands.
+func (r *calmaReader) chooseScale(files calmaFiles) {
+	rows := 3*files["ctr"].LastLine() + files["var"].LastLine()
+	for _, d := range r.coefficients {
+		r.scale.need(d)
+		r.scale.total = max(r.scale.total, d.size()*float64(rows))
+	}
+	r.scale.choose()
+}
+
+// cost returns the penalty of a class, and its coefficient. A class without one is hard.
+func (r *calmaReader) cost(letter string, class int) (model.Cost, decimal) {
 	if class == 0 {
-		return model.Forbidden
+		return model.Forbidden, decimal{}
 	}
 	name := letter + strconv.Itoa(class)
-	cost, given := r.coefficients[name]
+	d, given := r.coefficients[name]
 	if r.used[name] = given; !given {
-		return model.Forbidden
+		return model.Forbidden, d
 	}
-	return cost
+	return r.scale.cost(d), d
 }
 
 func (r *calmaReader) domain(w *input.Words) {
@@ -144,7 +163,9 @@ func (r *calmaReader) link(w *input.Words) {
 // preset reads a link's initial frequency, and charges its mobility's cost for every other one.
 func (r *calmaReader) preset(w *input.Words, t *model.Transmitter) {
 	frequency := w.Int("the initial frequency", -model.MaxChannel, model.MaxChannel)
-	cost := r.cost("b", w.Int("the mobility", 0, calmaClasses))
+	cost, number := r.cost("b", w.Int("the mobility", 0, calmaClasses))
+	others := model.Rule{{Low: -model.Far, High: frequency - 1, Cost: cost}, {Low: frequency + 1, High: model.Far, Cost: cost}}
+	r.scale.keep(model.Constraint{From: len(r.instance.Network.Transmitters), To: -1, Rule: others}, number)
 	if !r.total.add(cost, 1) {
 		w.Failf(costOverflow)
 	}
@@ -185,8 +206,9 @@ func (r *calmaReader) constraint(w *input.Words) {
 		w.Failf("the operator must be > or =, and is %s", input.Quote(operator))
 	}
 	distance, cost := w.Int("the distance", 0, model.MaxChannel), model.Forbidden
+	var number decimal
 	if w.More() {
-		cost = r.cost("a", w.Int("the weight class", 0, calmaClasses))
+		cost, number = r.cost("a", w.Int("the weight class", 0, calmaClasses))
 	}
 	if c.Rule = model.Apart(distance+1, cost); operator == "=" {
 		c.Rule = model.Exactly(distance, cost)
@@ -194,6 +216,7 @@ func (r *calmaReader) constraint(w *input.Words) {
 	if !r.total.addRule(c.Rule, 1) {
 		w.Failf(costOverflow)
 	}
+	r.scale.keep(c, number)
 	r.instance.Network.Constraints = append(r.instance.Network.Constraints, c)
 }
 
@@ -230,6 +253,7 @@ func (r *calmaReader) chooseObjective(cst *input.File, requested model.Objective
 		return cst.Errorf(0, "the interference objective needs the missing coefficients %s: add lines such as \"%s = 1000\"",
 			names, missing[0])
 	}
-	r.note("the coefficients %s are missing, so their constraints are taken as hard", names)
+	r.note("the coefficients %s are missing, so their soft constraints are taken as hard; to weigh them, add lines such as \"%s = 1000\" to %s",
+		names, missing[0], cst.Name)
 	return nil
 }

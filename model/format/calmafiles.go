@@ -76,7 +76,7 @@ func readCALMA(s *Source) (*model.Instance, error) {
 			break
 		}
 	}
-	files, err := openCALMA(folder, name, paths[strings.ToLower(name)])
+	files, err := s.openCALMA(folder, name, paths[strings.ToLower(name)])
 	if err != nil {
 		return nil, err
 	}
@@ -91,12 +91,12 @@ func readCALMA(s *Source) (*model.Instance, error) {
 	return in, nil
 }
 
-func openCALMA(folder, name string, paths map[string]string) (calmaFiles, error) {
+func (s *Source) openCALMA(folder, name string, paths map[string]string) (calmaFiles, error) {
 	files := calmaFiles{"cst": {Name: filepath.Join(folder, "cst"+name+".txt")}}
 	for _, part := range []string{"var", "dom", "ctr", "cst"} {
 		var err error
 		if paths[part] != "" {
-			files[part], err = input.Open(paths[part])
+			files[part], err = s.file.Beside(s.ctx, paths[part])
 		} else if part != "cst" {
 			err = input.Errorf(folder, 0, "there is no %s%s.txt: a CALMA instance needs var, dom and ctr files", part, name)
 		}

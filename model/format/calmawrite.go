@@ -51,7 +51,7 @@ func writeCALMA(folder string, in *model.Instance) error {
 }
 
 func (w *calmaWriter) render(in *model.Instance) error {
-	if in.Units != (model.Units{}) || in.Cutoff != nil {
+	if in.Units != (model.Units{}) || in.Rounding != nil || in.Cutoff != nil {
 		return errors.New("it has decimal costs or a cutoff")
 	}
 	for _, t := range w.network.Transmitters {

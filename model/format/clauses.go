@@ -5,6 +5,7 @@ import (
 	"iter"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/freqcut/freqcut/internal/input"
@@ -12,12 +13,19 @@ import (
 )
 
 // dimacsLines yields a scanner for each line that is not a comment. A line "%" ends the file.
-func dimacsLines(f *input.File) iter.Seq[*input.Words] {
+func dimacsLines(s *Source) iter.Seq[*input.Words] {
 	return func(yield func(*input.Words) bool) {
-		for number, line := range f.Lines() {
-			w := f.LineWords(number, line)
-			first := strings.ToLower(w.Peek())
-			if first == "%" || !strings.HasPrefix(first, "c") && !yield(w) {
+		ended := false
+		for number, line := range s.file.Lines() {
+			w := s.file.LineWords(number, line)
+			switch first := strings.ToLower(w.Peek()); {
+			case strings.HasPrefix(first, "c"), ended && first == "0":
+			case ended:
+				s.notef(number, `this line and all after it are left out, because a line "%%" ends the file`)
+				return
+			case first == "%":
+				ended = true
+			case !yield(w):
 				return
 			}
 		}
@@ -38,11 +46,13 @@ type formula struct {
 	top     int64
 	clauses []clause
 	open    bool // the last clause still lacks its 0
+	// fractions has the weights that are not whole, by the index of their clause.
+	fractions map[int]string
 }
 
 func readClauses(s *Source) (*model.Instance, error) {
-	f := &formula{weighted: true}
-	for w := range dimacsLines(s.file) {
+	f := &formula{weighted: true, fractions: map[int]string{}}
+	for w := range dimacsLines(s) {
 		if !f.hasHeader && f.clauses == nil && w.Accept("p") {
 			f.readHeader(w)
 		} else if !f.hasHeader && s.Format() == "cnf" {
@@ -63,7 +73,13 @@ func readClauses(s *Source) (*model.Instance, error) {
 	case !f.hasHeader && f.clauses == nil:
 		return nil, s.file.Errorf(s.file.LastLine(), "the file has neither a p line nor a clause")
 	}
-	return f.instance(s.file)
+	if err := s.reserve("the variables", bytesPerVariable*int64(f.variables)); err != nil {
+		return nil, err
+	}
+	if len(f.fractions) > 0 {
+		return f.functions(s).instance("")
+	}
+	return f.instance(s)
 }
 
 func (f *formula) readHeader(w *input.Words) {
@@ -99,6 +115,9 @@ func (f *formula) readWeight(w *input.Words) model.Cost {
 	if w.Accept("h") {
 		return model.Forbidden
 	}
+	if strings.ContainsAny(w.Peek(), ".eE") {
+		return f.readFraction(w)
+	}
 	weight := w.Int64("the weight", 0, math.MaxInt64)
 	if f.top > 0 && weight >= f.top {
 		return model.Forbidden
@@ -107,6 +126,39 @@ func (f *formula) readWeight(w *input.Words) model.Cost {
 		w.Failf(costOverflow)
 	}
 	return model.Cost(weight)
+}
+
+// readFraction takes a weight with decimals, for which the clause holds 1.
+func (f *formula) readFraction(w *input.Words) model.Cost {
+	weight := takeDecimal(w, "the weight")
+	if top, _ := parseDecimal(strconv.FormatInt(f.top, 10)); f.top > 0 && !weight.less(top) {
+		return model.Forbidden
+	} else if weight.digits < 0 {
+		w.Failf("the weight must not be negative")
+	}
+	f.fractions[len(f.clauses)] = weight.text
+	return 1
+}
+
+// functions states each clause as a table in which one tuple has a cost, which lets the weights be rounded.
+func (f *formula) functions(s *Source) *functionSum {
+	sum := &functionSum{source: s, variables: numberedVariables(f.variables, []int{0, 1}), values: 2 * f.variables}
+	for k, c := range f.clauses {
+		literals, counts := c.simplified()
+		if !counts {
+			continue
+		}
+		scope, tuple, weight := make([]int, len(literals)), make([]int32, len(literals)), forbiddenNumber
+		for i, literal := range literals {
+			scope[i], tuple[i] = variableOf(literal), int32(falsifier(literal))
+		}
+		if c.weight != model.Forbidden {
+			weight = cmp.Or(f.fractions[k], strconv.FormatInt(int64(c.weight), 10))
+		}
+		table, _ := sparseTable(sum.sizes(scope), tuple, []string{weight}, "0")
+		sum.add(scope, table, c.line)
+	}
+	return sum
 }
 
 // simplified returns the literals without repeats, and whether the clause can be false at a cost.
@@ -139,24 +191,26 @@ type clauseTable struct {
 
 // instance is the reduction of thesis section 3.1. A clause of three or more literals becomes a vertex
 // whose value picks one of them, and pays its weight if that one is false. Shorter clauses need no vertex.
-func (f *formula) instance(file *input.File) (*model.Instance, error) {
-	unary := twoValued(f.variables)
+func (f *formula) instance(s *Source) (*model.Instance, error) {
+	file, unary := s.file, twoValued(f.variables)
 	var edges []model.Edge
 	var constant model.Cost
 	var total costTotal
+	// The tables are built last, once it is known that they fit.
+	var keys []clauseTable
 	tables, cells := map[clauseTable]*model.Matrix{}, 0
 	join := func(literal, other, value int, cost model.Cost) {
 		key := clauseTable{len(unary[other]), falsifier(literal)*len(unary[other]) + value, cost}
-		if tables[key] == nil {
-			table := make([]model.Cost, 2*key.columns)
-			table[key.cell] = cost
-			tables[key], cells = model.NewTable(2, key.columns, table), cells+len(table)
+		if _, found := tables[key]; !found {
+			tables[key], cells = nil, cells+2*key.columns
 		}
-		edges = append(edges, model.Edge{U: variableOf(literal), V: other, Penalty: tables[key]})
+		edges, keys = append(edges, model.Edge{U: variableOf(literal), V: other}), append(keys, key)
 	}
 	for _, c := range f.clauses {
 		literals, counts := c.simplified()
 		switch n := len(literals); {
+		case file.Over(1 + n):
+			return nil, s.ctx.Err()
 		case !counts:
 		case !total.add(c.weight, max(n, 1)):
 			return nil, file.Errorf(c.line, costOverflow)
@@ -177,6 +231,17 @@ func (f *formula) instance(file *input.File) (*model.Instance, error) {
 				join(literal, len(unary)-1, i, c.weight)
 			}
 		}
+	}
+	if err := s.reserve("the tables", 8*int64(cells)); err != nil {
+		return nil, err
+	}
+	for i, key := range keys {
+		if tables[key] == nil {
+			table := make([]model.Cost, 2*key.columns)
+			table[key.cell] = key.cost
+			tables[key] = model.NewTable(2, key.columns, table)
+		}
+		edges[i].Penalty = tables[key]
 	}
 	p, err := model.NewProblem(unary, edges, constant)
 	return &model.Instance{Problem: p, Variables: numberedVariables(f.variables, []int{0, 1})}, err

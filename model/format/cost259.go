@@ -9,6 +9,11 @@ import (
 
 // scenario is a COST 259 .scen file.
 type scenario struct {
+	source *Source
+	// stated has the general fields that the file gives, and uncounted the number of values under UA, DT and UT.
+	stated    map[string]bool
+	uncounted map[string]int
+
 	name           string
 	spectrum       *span
 	blocked        map[int]bool
@@ -26,6 +31,8 @@ type gsmCell struct {
 	id, site     string
 	demand, line int
 	blocked      map[int]bool
+	// coCell is the cell's own co-cell separation, or 0.
+	coCell int
 }
 
 // cellRelation is what a scenario says of an ordered pair of cells.
@@ -89,7 +96,7 @@ func readCOST259Format(w *input.Words, fileType string) {
 		case "TYPE":
 			w.Expect(fileType)
 		case "VERSION":
-			if version := w.Peek(); takeDecimal(w, "the version") != (decimal{digits: 1}) {
+			if version := w.Peek(); !takeDecimal(w, "the version").isOne() {
 				w.Failf("version %s is not supported, only version 1", version)
 			}
 		default:
@@ -125,9 +132,20 @@ func takeInterference(w *input.Words) decimal {
 	return d
 }
 
+// takeInterferences takes the co-channel value, and the adjacent-channel value if there is one.
+func takeInterferences(w *input.Words) (values [2]decimal) {
+	if values[0] = takeInterference(w); w.Peek() != ";" {
+		values[1] = takeInterference(w)
+	}
+	return values
+}
+
 func readScenario(source *Source) (*model.Instance, error) {
 	w := cost259Words(source.file)
-	s := &scenario{blocked: map[int]bool{}, cellIndex: map[string]int{}, relations: map[[2]int]cellRelation{}}
+	s := &scenario{
+		source: source, stated: map[string]bool{}, uncounted: map[string]int{},
+		blocked: map[int]bool{}, cellIndex: map[string]int{}, relations: map[[2]int]cellRelation{},
+	}
 	err := eachSection(w, "SCENARIO", []string{"GENERAL_INFORMATION", "CELLS", "CELL_RELATIONS"}, func(name string) {
 		switch name {
 		case "GENERAL_INFORMATION":
@@ -145,11 +163,50 @@ func readScenario(source *Source) (*model.Instance, error) {
 	if err != nil {
 		return nil, err
 	}
+	s.noteAssumptions()
 	return s.instance(source.file)
 }
 
+func (s *scenario) noteAssumptions() {
+	book := &s.source.notes
+	s.source.noteLegacy(s.source.file)
+	for _, field := range []string{"UA", "DT", "UT"} {
+		if count := s.uncounted[field]; count > 0 {
+			book.Addf("%s is not counted, in %s: the objective is the downlink area interference DA", field, input.Count(count, "relation"))
+		}
+	}
+	handovers, explicit := false, 0
+	for pair, r := range s.relations {
+		back := s.relations[[2]int{pair[1], pair[0]}]
+		if handovers = handovers || r.handover; r.explicit && back.explicit && r.separation > back.separation {
+			explicit++
+		}
+	}
+	if explicit > 0 {
+		book.Addf("the two directions give different separations S for %s of cells, and the larger counts", input.Count(explicit, "pair"))
+	}
+	for _, field := range []string{"CO_SITE_SEPARATION", "DEFAULT_CO_CELL_SEPARATION", "HANDOVER_SEPARATION"} {
+		if !s.stated[field] && (handovers || field != "HANDOVER_SEPARATION") {
+			book.Addf("there is no %s, so it is taken as 0", field)
+		}
+	}
+	for _, c := range s.cells {
+		if 0 < c.coCell && c.coCell < s.coSite && c.demand > 1 {
+			s.source.notef(c.line, "cell %s keeps its own co-cell separation of %d, although the co-site separation is %d", c.id, c.coCell, s.coSite)
+		}
+	}
+}
+
+// once notes a field that is given again, unless it is a list that adds up.
+func (s *scenario) once(w *input.Words, seen map[string]bool, field string) {
+	if seen[field] && field != "GLOBALLY_BLOCKED_CHANNELS" {
+		s.source.notef(w.Line(), "%s is given again, and the last one counts", field)
+	}
+	seen[field] = true
+}
+
 func (s *scenario) readGeneral(w *input.Words, field string) {
-	switch field {
+	switch s.once(w, s.stated, field); field {
 	case "SCENARIO_ID":
 		s.name = takeName(w, "the scenario's id")
 	case "ANNOTATION", "NAME", "NETWORK_TYPE", "SITE_LOCATIONS":
@@ -202,6 +259,8 @@ func (s *scenario) readCell(w *input.Words) {
 			c.demand = w.Int("the demand", 0, input.MaxDemand)
 		case w.Accept("LBC"):
 			takeChannelSet(w, c.blocked)
+		case w.Accept("CCS"):
+			c.coCell = max(takeSeparation(w), 1)
 		case w.Accept("LOC"):
 			for _, mark := range []string{"(", ","} {
 				w.Expect(mark)
@@ -236,17 +295,18 @@ func (s *scenario) readRelation(w *input.Words) {
 	} else if pair[0] == pair[1] {
 		w.Failf("the relation joins a cell to itself")
 	}
-	r := cellRelation{line: w.Line()}
+	r, seen := cellRelation{line: w.Line()}, map[string]bool{}
 	eachField(w, func(field string) {
-		switch field {
+		switch s.once(w, seen, field); field {
 		case "H":
 			r.handover = takeDecimal(w, "the handover").digits != 0
 		case "S":
 			r.explicit, r.separation = true, takeSeparation(w)
 		case "DA":
-			if r.interference[0] = takeInterference(w); w.Peek() != ";" {
-				r.interference[1] = takeInterference(w)
-			}
+			r.interference = takeInterferences(w)
+		case "UA", "DT", "UT":
+			takeInterferences(w)
+			s.uncounted[field]++
 		default:
 			w.Failf("unknown field %s", input.Quote(field))
 		}

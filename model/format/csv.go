@@ -12,37 +12,69 @@ import (
 	"github.com/freqcut/freqcut/internal/input"
 )
 
-// csvRow is a row that is neither blank nor a comment, with its cells trimmed and none empty at the end.
+// csvRow is a row that is not blank, with its cells trimmed and none empty at the end.
 type csvRow struct {
-	cells      []string
-	line       int
-	afterBlank bool
+	cells []string
+	line  int
+	// These two are set for the rows of a network.
+	afterBlank, isHeader bool
 }
 
-// readCSV splits a file at the delimiter that gives its header rows the most cells.
+const skippedComment = "%s:%d starts with # and is skipped as a comment; if the # belongs to an id, write an apostrophe before it"
+
+// hashed reports whether the row starts with #, as a comment does, and an id may.
+func (row csvRow) hashed() bool { return strings.HasPrefix(row.cells[0], "#") }
+
+// hasNumbers reports whether a cell after the first starts with a digit.
+func (row csvRow) hasNumbers() bool {
+	return slices.ContainsFunc(row.cells[1:], func(cell string) bool { return cell != "" && isDigit(cell[0]) })
+}
+
+// readCSV splits a file at the delimiter that gives its header rows the most cells. It keeps the rows that start
+// with #, unless their quotes do not match.
 func readCSV(f *input.File, isHeader func(cells []string) bool) (rows []csvRow, delimiter rune, err error) {
-	r := csv.NewReader(strings.NewReader(f.Text))
-	r.Comma, r.FieldsPerRecord = findDelimiter(f, isHeader), -1
-	r.Comment, r.TrimLeadingSpace = '#', r.Comma != '\t'
-	for previous := 0; ; {
-		cells, err := r.Read()
-		if errors.Is(err, io.EOF) {
-			return rows, r.Comma, nil
-		}
-		var fault *csv.ParseError
-		if errors.As(err, &fault) {
-			return nil, 0, f.Errorf(fault.StartLine, "%w", fault.Err)
-		}
+	delimiter = findDelimiter(f, isHeader)
+	reader := func(text string) *csv.Reader {
+		r := csv.NewReader(strings.NewReader(text))
+		r.Comma, r.FieldsPerRecord, r.TrimLeadingSpace = delimiter, -1, delimiter != '\t'
+		return r
+	}
+	add := func(cells []string, line int) {
 		for i := range cells {
 			cells[i] = strings.TrimSpace(cells[i])
 		}
 		for len(cells) > 0 && cells[len(cells)-1] == "" {
 			cells = cells[:len(cells)-1]
 		}
-		if line, _ := r.FieldPos(0); len(cells) > 0 && !strings.HasPrefix(cells[0], "#") {
-			rows, previous = append(rows, csvRow{cells, line, line > previous+1}), line
+		if len(cells) > 0 {
+			rows = append(rows, csvRow{cells: cells, line: line})
 		}
 	}
+	r := reader(f.Text)
+	r.Comment = '#' // A comment may have stray quotes, so each is split by itself.
+	for offset, line := 0, 1; !f.Over(10); {
+		for text := range strings.Lines(f.Text[offset:]) {
+			if text[0] == '#' {
+				if cells, err := reader(text).Read(); err == nil {
+					add(cells, line)
+				}
+			} else if text != "\n" {
+				break
+			}
+			offset, line = offset+len(text), line+1
+		}
+		cells, err := r.Read()
+		if errors.Is(err, io.EOF) {
+			break
+		}
+		if fault, ok := errors.AsType[*csv.ParseError](err); ok {
+			return nil, 0, f.Errorf(fault.StartLine, "%w", fault.Err)
+		}
+		add(cells, line)
+		end := int(r.InputOffset())
+		offset, line = end, line+strings.Count(f.Text[offset:end], "\n")
+	}
+	return rows, delimiter, nil
 }
 
 func findDelimiter(f *input.File, isHeader func(cells []string) bool) rune {
@@ -83,10 +115,9 @@ func pointDecimal(cell string, delimiter rune) (string, error) {
 	if mark < 0 {
 		return cell, nil
 	}
-	whole, fraction := strings.TrimLeft(cell[:mark], "+-"), cell[mark+1:]
-	grouped := 1 <= len(whole) && len(whole) <= 3 && whole[0] != '0' && len(fraction) == 3 && strings.Trim(fraction, "0123456789") == ""
+	fraction := cell[mark+1:]
 	usual := delimiter == ',' && cell[mark] == '.' || delimiter == ';' && cell[mark] == ','
-	if grouped && !usual {
+	if looksGrouped(cell) && !usual {
 		return "", fmt.Errorf("%s is ambiguous: write %s, or %s0 for a decimal", cell, cell[:mark]+fraction, cell)
 	}
 	if strings.ContainsAny(fraction, ".,") {
@@ -94,6 +125,15 @@ func pointDecimal(cell string, delimiter rune) (string, error) {
 	}
 	return cell[:mark] + "." + fraction, nil
 }
+
+// looksGrouped reports whether a number's one point or comma could be a thousands mark.
+func looksGrouped(cell string) bool {
+	cell = strings.TrimLeft(cell, "+-")
+	mark := strings.IndexAny(cell, ".,")
+	return 1 <= mark && mark <= 3 && cell[0] != '0' && len(cell) == mark+4 && allDigits(cell[:mark]) && allDigits(cell[mark+1:])
+}
+
+func allDigits(text string) bool { return text != "" && strings.Trim(text, "0123456789") == "" }
 
 // needsShield reports whether a spreadsheet could take a cell for a formula, or readCSV could take it for
 // a comment or a header, once any apostrophes are off.

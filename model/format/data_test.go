@@ -74,7 +74,7 @@ func TestPublicWCSPFilesSurviveWriting(t *testing.T) {
 }
 
 func TestUnsupportedWCSPIsRefusedByName(t *testing.T) {
-	for name, want := range map[string]string{"404.wcsp": "arity 3", "4queens-salldiff.wcsp": `"salldiff"`} {
+	for name, want := range map[string]string{"4queens-salldiff.wcsp": `"salldiff"`} {
 		_, err := ReadFile(testkit.Data(t, "wcsp-refused/"+name), Settings{})
 		assert.ErrorContains(t, err, want)
 	}

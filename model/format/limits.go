@@ -4,15 +4,24 @@ import "github.com/freqcut/freqcut/model"
 
 // The limits on what a file may claim, beside those of package input. docs/reference/formats.md states them.
 const (
-	maxVariables   = 2_000_000   // variables, transmitters and auxiliary vertices
-	maxConstraints = 20_000_000  // constraints, functions, edges and clauses
-	maxTableCells  = 25_000_000  // cells of one table
-	maxCells       = 200_000_000 // cells of all different tables together
-	maxDecimals    = 18          // decimal places of a cost
+	maxVariables    = 2_000_000   // variables, transmitters and auxiliary vertices
+	maxConstraints  = 20_000_000  // constraints, functions, edges and clauses
+	maxTableCells   = 25_000_000  // cells of one table
+	maxCells        = 200_000_000 // cells of all different tables together
+	maxArity        = 10_000      // variables of one function
+	maxDecimals     = 300         // decimal places of the scale of costs
+	maxExponent     = 400         // the power of ten of a number
+	maxNumberLength = 1100        // characters of a number, which is enough for every float64 in full
+)
+
+// What a reader takes for each variable or transmitter, and for each constraint.
+const (
+	bytesPerVariable   = 200
+	bytesPerConstraint = 40
 )
 
 const (
-	costOverflow  = "the costs overflow: counted in their smallest decimal place, the largest ones must add up to at most 2^58"
+	costOverflow  = "the costs overflow: the largest ones must add up to at most 2^58, about 2.8e17; state a prohibition as such, and not by a huge cost"
 	tooManyValues = "the domains have more than %d values in all, which is the limit"
 	tooManyCells  = "the tables have more than %d cells in all, which is the limit"
 )

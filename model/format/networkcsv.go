@@ -1,7 +1,6 @@
 package format
 
 import (
-	"fmt"
 	"io"
 	"os"
 	"path/filepath"
@@ -25,37 +24,50 @@ func csvPaths(folder string) []string {
 	return paths
 }
 
-func legacyNotes(f *input.File) []string {
-	if !f.Legacy {
-		return nil
-	}
-	return []string{f.Name + " is not Unicode and was read as Windows-1252; if names look wrong, save it as UTF-8"}
+type networkCSVReader struct {
+	source *Source
+	tables networkTables
 }
 
-type networkCSVReader struct {
-	tables networkTables
-	notes  []string
+// csvSheet is the rows of one file.
+type csvSheet struct {
+	file      *input.File
+	rows      []csvRow
+	delimiter rune
 }
 
 // readNetworkCSV reads tables that follow each other in one file, or are spread over a folder's files.
 func readNetworkCSV(s *Source) (*model.Instance, error) {
-	var r networkCSVReader
-	if !s.folder {
-		if err := r.readFile(s.file); err != nil {
+	sheets := []csvSheet{{file: s.file}}
+	if s.folder {
+		sheets = nil
+		for _, path := range csvPaths(s.Name()) {
+			f, err := s.file.Beside(s.ctx, path)
+			if err != nil {
+				return nil, err
+			}
+			sheets = append(sheets, csvSheet{file: f})
+		}
+	}
+	r, ids := networkCSVReader{source: s}, hashedIDs{}
+	for i := range sheets {
+		sheet := &sheets[i]
+		var err error
+		if sheet.rows, sheet.delimiter, err = readCSV(sheet.file, isNetworkHeader); err != nil {
 			return nil, err
 		}
-		return r.tables.instance(r.notes)
+		ids.gather(sheet.rows)
 	}
-	for _, path := range csvPaths(s.Name()) {
-		f, err := input.Open(path)
+	for _, sheet := range sheets {
+		rows, err := ids.dropComments(sheet.file, sheet.rows, &s.notes)
 		if err == nil {
-			err = r.readFile(f)
+			err = r.readFile(sheet.file, rows, sheet.delimiter)
 		}
 		if err != nil {
 			return nil, err
 		}
 	}
-	return r.tables.instance(r.notes)
+	return r.tables.instance(s)
 }
 
 func columnNames(cells []string) []string {
@@ -66,9 +78,39 @@ func columnNames(cells []string) []string {
 	return names
 }
 
+// headerNames is columnNames for a row that may be a header, in which the ends of a constraint may have the names
+// that graph libraries give them.
+func headerNames(cells []string) []string {
+	names := columnNames(cells)
+	source, target := slices.Index(names, "source"), slices.Index(names, "target")
+	if source >= 0 && target >= 0 && !slices.Contains(names, "id") && !slices.Contains(names, "from") && !hasDigits(cells[1:]) && countColumns(names) > 0 {
+		names[source], names[target] = "from", "to"
+	}
+	return names
+}
+
+func hasDigits(cells []string) bool {
+	return slices.ContainsFunc(cells, func(cell string) bool { return strings.ContainsAny(cell, "0123456789") })
+}
+
+// countColumns counts the names that only a header is likely to have.
+func countColumns(names []string) (count int) {
+	for _, name := range names {
+		switch name {
+		case "setting", "value", "demand", "channels", "from", "to", "separation", "distance", "forbidden", "difference", "penalty":
+			count++
+		}
+	}
+	return count
+}
+
+func unknownHeader(f *input.File, row csvRow) error {
+	return f.Errorf(row.line, `a header needs "id", or "from" and "to", or "setting" and "value", and this one has %s`, input.Quote(strings.Join(row.cells, ", ")))
+}
+
 // headerKind tells which table a row is the header of, if any.
 func headerKind(cells []string) (tableKind, bool) {
-	names := columnNames(cells)
+	names := headerNames(cells)
 	has := func(name string) bool { return slices.Contains(names, name) }
 	switch {
 	case has("setting") && has("value"):
@@ -86,24 +128,20 @@ func isNetworkHeader(cells []string) bool {
 	return isHeader
 }
 
-func (r *networkCSVReader) readFile(f *input.File) error {
-	rows, delimiter, err := readCSV(f, isNetworkHeader)
-	if err != nil {
-		return err
-	}
-	r.notes = append(r.notes, legacyNotes(f)...)
+func (r *networkCSVReader) readFile(f *input.File, rows []csvRow, delimiter rune) error {
+	r.source.noteLegacy(f)
 	nextHeader := func(from int) int {
-		for from < len(rows) && !isNetworkHeader(rows[from].cells) {
+		for from < len(rows) && !rows[from].isHeader {
 			from++
 		}
 		return from
 	}
 	start := nextHeader(0)
-	if start == len(rows) {
-		return f.Errorf(1, `there is no header row, such as "id,demand,channels" or "from,to,separation"`)
-	}
 	if err := r.skipTitles(f, rows[:start]); err != nil {
 		return err
+	}
+	if start == len(rows) {
+		return f.Errorf(1, `there is no header row, such as "id,demand,channels" or "from,to,separation"`)
 	}
 	for start < len(rows) {
 		end := nextHeader(start + 1)
@@ -117,15 +155,14 @@ func (r *networkCSVReader) readFile(f *input.File) error {
 
 // skipTitles passes the rows above the first header, unless they look like a table with a misspelt header.
 func (r *networkCSVReader) skipTitles(f *input.File, rows []csvRow) error {
-	columns := []string{"setting", "value", "demand", "channels", "from", "to", "separation", "distance", "forbidden", "penalty"}
 	for _, row := range rows {
 		if len(row.cells) == 1 {
 			continue
 		}
-		if slices.ContainsFunc(columnNames(row.cells), func(name string) bool { return slices.Contains(columns, name) }) {
-			return f.Errorf(row.line, `a header needs "id", or "from" and "to", or "setting" and "value"`)
+		if countColumns(columnNames(row.cells)) > 0 {
+			return unknownHeader(f, row)
 		}
-		r.notes = append(r.notes, fmt.Sprintf("%s:%d is above the first header, and was skipped as a title", f.Name, row.line))
+		r.source.notes.Addf("%s:%d is above the first header, and was skipped as a title", f.Name, row.line)
 	}
 	return nil
 }
@@ -134,12 +171,16 @@ func (r *networkCSVReader) skipTitles(f *input.File, rows []csvRow) error {
 func (r *networkCSVReader) readTable(f *input.File, delimiter rune, rows []csvRow, followed bool) error {
 	header, last := rows[0], rows[len(rows)-1]
 	kind, _ := headerKind(header.cells)
-	names, rows := columnNames(header.cells), rows[1:]
+	names, rows := headerNames(header.cells), rows[1:]
+	book := &r.source.notes
 	if followed && len(rows) > 0 && len(last.cells) == 1 {
 		titles := []string{"settings", "transmitters", "penalties", "channel_penalties", "constraints", "separations"}
 		switch {
-		case kind != transmittersTable || slices.Contains(titles, columnName(strings.TrimSuffix(last.cells[0], ":"))):
+		case slices.Contains(titles, columnName(strings.TrimSuffix(last.cells[0], ":"))):
 			rows = rows[:len(rows)-1]
+		case kind != transmittersTable:
+			rows = rows[:len(rows)-1]
+			book.Addf("%s:%d: %s is skipped as the title of the next table", f.Name, last.line, input.Quote(last.cells[0]))
 		case last.afterBlank:
 			return f.Errorf(last.line, "%s could be a transmitter or a title: start a title with #, or remove the blank row above",
 				input.Quote(last.cells[0]))
@@ -149,13 +190,35 @@ func (r *networkCSVReader) readTable(f *input.File, delimiter rune, rows []csvRo
 		return f.Errorf(header.line, `this is the header of a plan; a network has a column "channels"`)
 	}
 	for i, name := range names {
-		// A list of sites often has more columns. In the other tables, a lost column would change the rules.
-		if kind == transmittersTable && name != "" && !resemblesField(name) {
+		switch {
+		case i == 0 && slices.Contains([]string{"", "#", "unnamed:_0", "index"}, name) && isIndex(rows):
 			names[i] = "note"
-			r.notes = append(r.notes, fmt.Sprintf("%s:%d: the column %s is ignored", f.Name, header.line, input.Quote(header.cells[i])))
+			book.Addf("%s:%d: the first column is taken for an index, and is ignored", f.Name, header.line)
+		// A list of sites often has more columns. In the other tables, a lost column would change the rules.
+		case kind == transmittersTable && name != "" && !resemblesField(name),
+			kind == settingsTable && !slices.Contains([]string{"", "setting", "value", "note"}, name):
+			names[i] = "note"
+			book.Addf("%s:%d: the column %s is ignored", f.Name, header.line, input.Quote(header.cells[i]))
 		}
 	}
-	return r.addRows(record{file: f.Name, delimiter: delimiter}, kind, names, rows)
+	return r.addRows(f, record{file: f.Name, delimiter: delimiter}, kind, names, rows)
+}
+
+// isIndex reports whether there are rows, and each has a first cell.
+func isIndex(rows []csvRow) bool {
+	return len(rows) > 0 && !slices.ContainsFunc(rows, func(row csvRow) bool { return row.cells[0] == "" })
+}
+
+// isStrayHeader reports whether a row of a table with so many columns looks like the header of another.
+func isStrayHeader(row csvRow, kind tableKind, columns int) bool {
+	if len(row.cells) < 2 || hasDigits(row.cells) {
+		return false
+	}
+	names := columnNames(row.cells)
+	if kind == settingsTable && slices.ContainsFunc(names[:2], func(name string) bool { return slices.Contains(kind.fields(), name) }) {
+		return false
+	}
+	return row.afterBlank && (len(names) > columns || countColumns(names) > 0) || countColumns(names) > 1
 }
 
 // resemblesField reports whether a name is a transmitter's field, or could be a slip for one.
@@ -181,8 +244,14 @@ func editDistance(a, b string) int {
 }
 
 // addRows adds a copy of the empty record rec for each row, with the row's cells under the columns' names.
-func (r *networkCSVReader) addRows(rec record, kind tableKind, names []string, rows []csvRow) error {
+func (r *networkCSVReader) addRows(f *input.File, rec record, kind tableKind, names []string, rows []csvRow) error {
 	for _, row := range rows {
+		if f.Over(len(row.cells)) {
+			return r.source.ctx.Err()
+		}
+		if isStrayHeader(row, kind, len(names)) {
+			return unknownHeader(f, row)
+		}
 		rec.line, rec.fields = row.line, nil
 		for i, cell := range row.cells {
 			if cell != "" && (i >= len(names) || names[i] == "") {

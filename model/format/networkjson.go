@@ -26,7 +26,8 @@ func readNetworkJSON(s *Source) (*model.Instance, error) {
 	if err := r.End("the network"); err != nil {
 		return nil, err
 	}
-	return r.tables.instance(legacyNotes(s.file))
+	s.noteLegacy(s.file)
+	return r.tables.instance(s)
 }
 
 func (r *networkJSONReader) member(key string) {
@@ -78,7 +79,7 @@ func (r *networkJSONReader) text() string {
 	if r.array(func() { items = append(items, r.scalar()) }); items == nil {
 		return emptyList
 	}
-	return strings.Join(items, ",")
+	return strings.Join(items, "; ")
 }
 
 // writeJSON writes one record on a line, so that messages and differences point at a record.

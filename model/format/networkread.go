@@ -19,37 +19,68 @@ const (
 
 // networkBuilder turns tables into a network. It keeps the first error, after which its results mean nothing.
 type networkBuilder struct {
+	source  *Source
 	tables  *networkTables
 	network model.Network
 	ids     idIndex
 	cells   map[string]bool
 	// lists has the channels for each pair of the texts "channels" and "blocked", for transmitters to share.
-	lists         map[[2]string][]int
-	places        int
+	lists         map[[2]string]*channelList
+	listOf        []*channelList
 	values, bands int
-	total         costTotal
-	err           error
+	// rules are the rows of the penalties and the constraints, whose soft costs wait for the scale.
+	rules []statedRule
+	scale costScale
+	total costTotal
+	// marks has, for each file, a number whose decimal mark is beyond doubt, and one that could have a thousands mark.
+	marks map[string]*[2]markedNumber
+	err   error
 }
 
-func (t *networkTables) instance(notes []string) (*model.Instance, error) {
+// channelList becomes a slice once it is known that all fit.
+type channelList struct {
+	set      spans
+	channels []int
+}
+
+// statedRule is a constraint, or a penalty on channels if To is negative.
+type statedRule struct {
+	model.Constraint
+	number decimal
+	record *record
+}
+
+type markedNumber struct {
+	text   string
+	record *record
+}
+
+func (t *networkTables) instance(s *Source) (*model.Instance, error) {
 	if len(t[transmittersTable]) == 0 {
 		return nil, errors.New("the network has no transmitters")
 	}
-	b := &networkBuilder{tables: t, ids: newIDIndex(), cells: map[string]bool{}, lists: map[[2]string][]int{}}
-	b.places = b.decimal(t.setting("cutoff"), "cutoff").places
-	b.places = max(b.places, b.decimal(t.setting("interference_limit"), "interference_limit").places)
-	b.each(penaltiesTable, b.widenScale)
-	b.each(constraintsTable, b.widenScale)
+	b := &networkBuilder{
+		source: s, tables: t, ids: newIDIndex(), cells: map[string]bool{}, lists: map[[2]string]*channelList{}, marks: map[string]*[2]markedNumber{},
+	}
+	cutoff, limit := b.decimal(t.setting("cutoff"), "cutoff"), b.decimal(t.setting("interference_limit"), "interference_limit")
+	b.scale.need(cutoff)
+	b.scale.need(limit)
 	b.each(transmittersTable, b.addTransmitter)
-	b.each(penaltiesTable, b.addPenalty)
-	b.each(constraintsTable, b.addConstraint)
-	in := &model.Instance{
-		Name: strings.Clone(t.setting("name").text("name")), Network: &b.network, Units: model.Units{Decimals: b.places}, Notes: notes,
+	b.fillChannels()
+	b.each(penaltiesTable, b.statePenalty)
+	b.each(constraintsTable, b.stateConstraint)
+	if b.err != nil {
+		return nil, b.err
 	}
-	if r := t.setting("cutoff"); r.text("cutoff") != "" {
-		in.Cutoff = new(b.cost(r, "cutoff"))
+	b.chooseScale()
+	b.addRules()
+	b.noteTotals()
+	b.noteRepeats()
+	in := &model.Instance{Name: strings.Clone(t.setting("name").text("name")), Network: &b.network}
+	if b.scale.finish(in); t.setting("cutoff").text("cutoff") != "" {
+		setCutoff(in, cutoff)
 	}
-	in.InterferenceLimit = b.cost(t.setting("interference_limit"), "interference_limit")
+	setInterferenceLimit(in, limit)
 	in.Measure = model.Measure(strings.ToLower(t.setting("blocking").text("blocking")))
 	if !slices.Contains([]model.Measure{"", model.UnmetDemand, model.ErlangB}, in.Measure) {
 		b.failf(t.setting("blocking"), "unknown blocking measure %s: use unmet or erlang", input.Quote(string(in.Measure)))
@@ -67,7 +98,9 @@ func (t *networkTables) instance(notes []string) (*model.Instance, error) {
 
 func (b *networkBuilder) each(kind tableKind, use func(*record)) {
 	for i := 0; i < len(b.tables[kind]) && b.err == nil; i++ {
-		use(&b.tables[kind][i])
+		if use(&b.tables[kind][i]); b.source.file.Over(10) {
+			b.err = b.source.ctx.Err()
+		}
 	}
 }
 
@@ -77,17 +110,39 @@ func (b *networkBuilder) failf(r *record, format string, args ...any) {
 	}
 }
 
+func (b *networkBuilder) notef(r *record, format string, args ...any) {
+	b.source.notes.Addf("%s:%d: "+format, append([]any{r.file, r.line}, args...)...)
+}
+
 // number returns a numeric field with a decimal point, or "0" if it is absent.
 func (b *networkBuilder) number(r *record, name string) string {
 	text := cmp.Or(r.text(name), "0")
 	if r.delimiter == 0 {
 		return text
 	}
-	text, err := pointDecimal(text, r.delimiter)
+	plain, err := pointDecimal(text, r.delimiter)
 	if err != nil {
 		b.failf(r, "the %s %v", name, err)
 	}
-	return text
+	b.compareMarks(r, text)
+	return plain
+}
+
+// compareMarks refuses a number such as 1,250 in a file whose other numbers have a decimal point, and the reverse.
+func (b *networkBuilder) compareMarks(r *record, text string) {
+	if !strings.ContainsAny(text, ".,") {
+		return
+	}
+	marks := remembered(b.marks, r.file, func() *[2]markedNumber { return new([2]markedNumber) })
+	if looksGrouped(text) {
+		marks[1] = markedNumber{text, r}
+	} else if marks[0].record == nil || strings.Contains(text, ",") == (r.delimiter == ';') {
+		marks[0] = markedNumber{text, r}
+	}
+	if sure, doubtful := marks[0], marks[1]; sure.record != nil && doubtful.record != nil && strings.Contains(sure.text, ",") != strings.Contains(doubtful.text, ",") {
+		b.failf(doubtful.record, "%s is ambiguous, since line %d has the other decimal mark in %s: use one mark, and no thousands marks",
+			doubtful.text, sure.record.line, sure.text)
+	}
 }
 
 func (b *networkBuilder) decimal(r *record, name string) decimal {
@@ -108,41 +163,29 @@ func (b *networkBuilder) whole(r *record, name string, fallback, limit int) int 
 	if d.places > 0 || d.digits > int64(limit) {
 		b.failf(r, "the %s must be a whole number from 0 to %d, and is %s", name, limit, r.text(name))
 	}
-	return int(d.digits)
-}
-
-func (b *networkBuilder) cost(r *record, name string) model.Cost {
-	cost, fits := b.decimal(r, name).scaled(b.places)
-	if !fits {
-		b.failf(r, costOverflow)
+	if r.delimiter != 0 && looksGrouped(r.text(name)) {
+		b.notef(r, "the %s %s is read as %d; write thousands without a mark", name, r.text(name), d.digits)
 	}
-	return cost
+	return int(min(max(d.digits, 0), int64(limit)))
 }
 
 func isHard(r *record) bool {
 	return r.text("penalty") == "" || strings.EqualFold(r.text("penalty"), hardPenalty)
 }
 
-func (b *networkBuilder) widenScale(r *record) {
-	if !isHard(r) {
-		b.places = max(b.places, b.decimal(r, "penalty").places)
-	}
-}
-
-func (b *networkBuilder) penalty(r *record) model.Cost {
-	if isHard(r) {
-		return model.Forbidden
-	}
-	return b.cost(r, "penalty")
-}
-
 func (b *networkBuilder) set(r *record, name string, low, high int) spans {
 	if strings.EqualFold(r.text(name), emptyList) {
 		return nil
 	}
-	set, err := parseSpans(r.text(name), low, high)
+	doubt, err := checkSeparators(r.text(name), r.delimiter)
+	var set spans
+	if err == nil {
+		set, err = parseSpans(r.text(name), low, high)
+	}
 	if err != nil {
 		b.failf(r, "%s: %v", name, err)
+	} else if doubt {
+		b.notef(r, "%s is read as a list of whole numbers, and not as a number with a decimal or thousands mark", input.Quote(r.text(name)))
 	}
 	return set
 }
@@ -169,18 +212,19 @@ func (b *networkBuilder) addTransmitter(r *record) {
 		b.failf(r, "there are more transmitters than the limit of %d", maxVariables)
 	}
 	b.cells[t.ID] = true
-	t.MinDemand, t.Channels = b.whole(r, "min_demand", 0, t.Demand), b.channels(r)
+	list := b.channels(r)
+	t.MinDemand, b.listOf = b.whole(r, "min_demand", 0, t.Demand), append(b.listOf, list)
 	var err error
 	if t.Traffic, err = strconv.ParseFloat(b.number(r, "traffic"), 64); err != nil || !(t.Traffic >= 0) || math.IsInf(t.Traffic, 0) {
 		b.failf(r, "the traffic must be a number from 0 up, and is %s", input.Quote(r.text("traffic")))
 	}
-	if b.values += len(t.Channels) * max(t.Demand, 1); b.values > input.MaxValues {
+	if b.values += list.set.size() * max(t.Demand, 1); b.values > input.MaxValues {
 		b.failf(r, tooManyValues, input.MaxValues)
 	}
 	b.network.Transmitters = append(b.network.Transmitters, t)
 }
 
-func (b *networkBuilder) channels(r *record) []int {
+func (b *networkBuilder) channels(r *record) *channelList {
 	source := r
 	if r.text("channels") == "" {
 		source = b.tables.setting("channels")
@@ -195,11 +239,27 @@ func (b *networkBuilder) channels(r *record) []int {
 	allowed, blocked := b.channelSet(source, "channels"), b.channelSet(r, "blocked")
 	if allowed.size() > input.MaxDomain {
 		b.failf(source, "there are %d channels, and the limit is %d", allowed.size(), input.MaxDomain)
-		return nil
+		return &channelList{}
 	}
-	channels := slices.DeleteFunc(allowed.members(), blocked.contains)
-	b.lists[key], b.values = slices.Clip(channels), b.values+allowed.size()-len(channels)
+	b.lists[key] = &channelList{set: allowed.without(blocked)}
 	return b.lists[key]
+}
+
+func (b *networkBuilder) fillChannels() {
+	var values int64
+	for _, list := range b.lists {
+		values += int64(list.set.size())
+	}
+	if b.err == nil {
+		b.err = b.source.reserve("the lists of channels", 8*values)
+	}
+	for i := 0; i < len(b.listOf) && b.err == nil; i++ {
+		list := b.listOf[i]
+		if list.channels == nil {
+			list.channels = list.set.members()
+		}
+		b.network.Transmitters[i].Channels = list.channels
+	}
 }
 
 func (b *networkBuilder) transmitter(r *record, name string) int {
@@ -210,74 +270,4 @@ func (b *networkBuilder) transmitter(r *record, name string) int {
 		b.failf(r, "there is no transmitter %s", input.Quote(r.text(name)))
 	}
 	return max(index, 0)
-}
-
-func (b *networkBuilder) addPenalty(r *record) {
-	t := &b.network.Transmitters[b.transmitter(r, "id")]
-	set, cost := b.channelSet(r, "channels"), b.penalty(r)
-	if r.text("channels") == "" || r.text("penalty") == "" {
-		b.failf(r, `a channel penalty needs "channels" and a "penalty", which may be "hard"`)
-	}
-	if t.Penalties == nil {
-		t.Penalties = make([]model.Cost, len(t.Channels))
-	}
-	before := largestPenalty(t.Penalties)
-	for i, channel := range t.Channels {
-		if set.contains(channel) {
-			t.Penalties[i] = model.Add(t.Penalties[i], cost)
-		}
-	}
-	if !b.total.add(max(largestPenalty(t.Penalties)-before, 0), max(t.Demand, 1)) {
-		b.failf(r, costOverflow)
-	}
-}
-
-func largestPenalty(penalties []model.Cost) (largest model.Cost) {
-	for _, cost := range penalties {
-		if cost != model.Forbidden {
-			largest = max(largest, cost)
-		}
-	}
-	return largest
-}
-
-func (b *networkBuilder) addConstraint(r *record) {
-	c := model.Constraint{From: b.transmitter(r, "from"), To: b.transmitter(r, "to"), Rule: b.rule(r)}
-	if !b.total.addRule(c.Rule, b.network.Transmitters[c.From].Demand*b.network.Transmitters[c.To].Demand) {
-		b.failf(r, costOverflow)
-	}
-	if b.bands += len(c.Rule); b.bands > maxConstraints {
-		b.failf(r, "the constraints have more ranges than the limit of %d", maxConstraints)
-	}
-	if len(c.Rule) > 0 {
-		b.network.Constraints = append(b.network.Constraints, c)
-	}
-}
-
-func (b *networkBuilder) rule(r *record) model.Rule {
-	kinds := slices.DeleteFunc([]string{"separation", "distance", "forbidden", "difference"}, func(name string) bool { return r.text(name) == "" })
-	if len(kinds) != 1 {
-		b.failf(r, "a constraint needs exactly one of separation, distance, forbidden and difference")
-		return nil
-	}
-	var rule model.Rule
-	switch kind, cost := kinds[0], b.penalty(r); kind {
-	case "separation":
-		return model.Apart(b.whole(r, kind, 0, model.Far+1), cost)
-	case "distance":
-		return model.Exactly(b.whole(r, kind, 0, model.Far-1), cost)
-	case "forbidden":
-		for _, s := range b.set(r, kind, 0, model.Far) {
-			if s.low == 0 {
-				rule = model.Apart(s.high+1, cost)
-			} else {
-				rule = append(rule, model.Band{Low: -s.high, High: -s.low, Cost: cost}, model.Band{Low: s.low, High: s.high, Cost: cost})
-			}
-		}
-	default:
-		for _, s := range b.set(r, kind, -model.Far, model.Far) {
-			rule = append(rule, model.Band{Low: s.low, High: s.high, Cost: cost})
-		}
-	}
-	return rule
 }

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/freqcut/freqcut/internal/exact"
 	"github.com/freqcut/freqcut/internal/input"
 	"github.com/freqcut/freqcut/model"
 )
@@ -18,34 +19,77 @@ func tabulate(in *model.Instance) (*networkTables, error) {
 	}
 	t, n := &networkTables{}, in.Network
 	lists, commonest := channelLists(n)
+	limit, cutoff := in.Units.Format(in.InterferenceLimit), in.Units.Format(in.Limit())
+	if r := in.Rounding; r != nil {
+		limit, cutoff = cmp.Or(plainNumber(r.InterferenceLimit), limit), cmp.Or(plainNumber(r.Cutoff), cutoff)
+	}
 	settings := []field{
 		{"format", networkFormat}, {"version", networkVersion}, {"name", in.Name}, {"objective", string(in.Objective)}, {"channels", commonest},
-		{"blocking", string(in.Measure)}, {"interference_limit", unless(in.Units.Format(in.InterferenceLimit), "0")},
+		{"blocking", string(in.Measure)}, {"interference_limit", unless(limit, "0")},
 	}
 	if in.Limit() <= model.MaxTotal {
-		settings = append(settings, field{"cutoff", in.Units.Format(in.Limit())})
+		settings = append(settings, field{"cutoff", cutoff})
 	}
 	for _, setting := range settings {
 		t.put(settingsTable, setting)
 	}
-	ids := transmitterIDs(in)
+	// text is empty for a rounded cost, whose own number is written further down.
+	ids, text := transmitterIDs(in), func(cost model.Cost) string {
+		if cost == model.Forbidden {
+			return hardPenalty
+		} else if in.Rounding != nil {
+			return ""
+		}
+		return in.Units.Format(cost)
+	}
 	for i, tr := range n.Transmitters {
 		t.put(transmittersTable, field{"id", ids[i]}, field{"cell", unless(tr.ID, ids[i])},
 			field{"demand", unless(strconv.Itoa(tr.Demand), "1")}, field{"min_demand", unless(strconv.Itoa(tr.MinDemand), "0")},
 			field{"traffic", unless(strconv.FormatFloat(tr.Traffic, 'g', -1, 64), "0")}, field{"channels", unless(lists[i], commonest)})
-		t.putPenalties(ids[i], tr, in.Units)
+		t.putPenalties(ids[i], tr, text)
 	}
 	for _, c := range n.Constraints {
-		for rule := c.Rule; len(rule) > 0; {
-			statement, bands := stateRule(rule)
-			if statement.text != "" {
-				t.put(constraintsTable, field{"from", ids[c.From]}, field{"to", ids[c.To]}, statement,
-					field{"penalty", unless(penaltyText(rule[0].Cost, in.Units), hardPenalty)})
-			}
-			rule = rule[bands:]
+		t.putConstraint(ids, c, text)
+	}
+	if in.Rounding != nil {
+		for _, rule := range in.Rounding.Rules {
+			t.putExact(ids, rule)
 		}
 	}
 	return t, nil
+}
+
+func (t *networkTables) putConstraint(ids []string, c model.Constraint, text func(model.Cost) string) {
+	for rule := c.Rule; len(rule) > 0; {
+		statement, bands := stateRule(rule)
+		if penalty := text(rule[0].Cost); statement.text != "" && penalty != "" {
+			t.put(constraintsTable, field{"from", ids[c.From]}, field{"to", ids[c.To]}, statement, field{"penalty", unless(penalty, hardPenalty)})
+		}
+		rule = rule[bands:]
+	}
+}
+
+func (t *networkTables) putExact(ids []string, rule model.ExactRule) {
+	number := plainNumber(rule.Number)
+	if rule.To >= 0 {
+		t.putConstraint(ids, rule.Constraint, func(model.Cost) string { return number })
+		return
+	}
+	var items []string
+	for _, band := range rule.Rule {
+		if s := (span{max(band.Low, -model.MaxChannel), min(band.High, model.MaxChannel)}); s.low <= s.high {
+			items = append(items, s.String())
+		}
+	}
+	t.put(penaltiesTable, field{"id", ids[rule.From]}, field{"channels", strings.Join(items, " ")}, field{"penalty", number})
+}
+
+// plainNumber writes a file's number, if there is one, so that JSON takes it.
+func plainNumber(text string) string {
+	if text == "" {
+		return ""
+	}
+	return exact.Text(exact.Rat(text))
 }
 
 // put appends a record of the fields that are not empty, if there are any.
@@ -61,13 +105,6 @@ func unless(text, fallback string) string {
 		return ""
 	}
 	return text
-}
-
-func penaltyText(cost model.Cost, units model.Units) string {
-	if cost == model.Forbidden {
-		return hardPenalty
-	}
-	return units.Format(cost)
 }
 
 func channelLists(n *model.Network) (lists []string, commonest string) {
@@ -99,15 +136,15 @@ func transmitterIDs(in *model.Instance) []string {
 	return ids
 }
 
-func (t *networkTables) putPenalties(id string, tr model.Transmitter, units model.Units) {
+func (t *networkTables) putPenalties(id string, tr model.Transmitter, text func(model.Cost) string) {
 	channels := map[model.Cost][]int{}
 	for i, cost := range tr.Penalties {
-		if cost > 0 {
+		if cost > 0 && text(cost) != "" {
 			channels[cost] = append(channels[cost], tr.Channels[i])
 		}
 	}
 	for _, cost := range slices.Sorted(maps.Keys(channels)) {
-		t.put(penaltiesTable, field{"id", id}, field{"channels", formatList(channels[cost])}, field{"penalty", penaltyText(cost, units)})
+		t.put(penaltiesTable, field{"id", id}, field{"channels", formatList(channels[cost])}, field{"penalty", text(cost)})
 	}
 }
 

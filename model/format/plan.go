@@ -1,12 +1,15 @@
 package format
 
 import (
+	"context"
 	"errors"
+	"fmt"
 	"io"
 	"math"
 	"slices"
 
 	"github.com/freqcut/freqcut/internal/input"
+	"github.com/freqcut/freqcut/internal/notes"
 	"github.com/freqcut/freqcut/model"
 )
 
@@ -106,11 +109,23 @@ func (b *planBuilder) plan() model.Plan {
 // .sol or a COST 259 .ass, told apart by content. The path "-" is standard input. An id that the file
 // leaves out gets no channels; whether the plan is feasible is for scoring to say.
 func ReadPlanFile(path string, in *model.Instance) (model.Plan, error) {
-	f, err := input.Open(path)
+	plan, _, err := ReadPlanFileContext(context.Background(), path, in)
+	return plan, err
+}
+
+// ReadPlanFileContext is [ReadPlanFile] that heeds ctx as [ReadFileContext] does. It also returns the notes on what
+// it left out.
+func ReadPlanFileContext(ctx context.Context, path string, in *model.Instance) (model.Plan, []string, error) {
+	f, err := input.OpenContext(ctx, path)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	return parsePlan(f, in)
+	book := &notes.Book{}
+	plan, err := input.Parse(ctx, f, func(_ context.Context, f *input.File) (model.Plan, error) { return parsePlan(f, in, book) })
+	if err != nil {
+		return nil, nil, err
+	}
+	return plan, book.List(), nil
 }
 
 // ReadPlan is [ReadPlanFile] for a stream. The name is used in messages.
@@ -119,22 +134,57 @@ func ReadPlan(r io.Reader, name string, in *model.Instance) (model.Plan, error) 
 	if err != nil {
 		return nil, err
 	}
-	return parsePlan(f, in)
+	return parsePlan(f, in, &notes.Book{})
 }
 
-func parsePlan(f *input.File, in *model.Instance) (model.Plan, error) {
+func parsePlan(f *input.File, in *model.Instance, book *notes.Book) (model.Plan, error) {
 	switch head := skipComments(f.Text); {
 	case head == "" && in.Len() > 0:
 		return nil, f.Errorf(0, "the file is empty")
 	case opensWith(head, `\{`):
 		return readPlanJSON(f, in)
 	case opensWith(head, `(format|general_information|cells)\s*\{`):
-		plan, _, err := readAssignment(f, in)
+		plan, _, err := readAssignment(f, in, book)
 		return plan, err
 	case opensWith(f.Text, `[\d\s\x{a0}-]*$`):
 		return readSolution(f, in)
 	}
-	return readPlanCSV(f, in)
+	return readPlanCSV(f, in, book)
+}
+
+// planVersionOf returns the version of the plan formats that an instance needs. Version 2 has the names of values.
+func planVersionOf(in *model.Instance) string {
+	if slices.ContainsFunc(in.Variables, func(v model.Variable) bool { return v.Names != nil }) {
+		return "2"
+	}
+	return "1"
+}
+
+func isPlanVersion(version string, in *model.Instance) bool {
+	return version == "1" || version == planVersionOf(in)
+}
+
+// valueName returns the name of a value of entry e, if it has one.
+func (e planEntry) valueName(in *model.Instance, label int) (string, bool) {
+	if in.Network != nil || label < 0 || label >= len(in.Variables[e.from].Names) {
+		return "", false
+	}
+	return in.Variables[e.from].Names[label], true
+}
+
+// namedValue returns the label of the value of an id that has this name, or -1. It fails if the text cannot be a
+// label either.
+func (b *planBuilder) namedValue(id, text string) (int, error) {
+	k, found := b.index.find(id)
+	if !found || b.instance.Network != nil {
+		return -1, nil
+	}
+	names := b.instance.Variables[b.entries[k].from].Names
+	label := slices.Index(names, text)
+	if _, err := parsePlanValue(text); label < 0 && names != nil && err != nil {
+		return -1, fmt.Errorf("%s has no value %s", id, input.Quote(text))
+	}
+	return label, nil
 }
 
 // WritePlanFile writes a plan, whole or not at all, in the format of the path's extension: .csv, .sol,

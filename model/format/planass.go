@@ -10,11 +10,12 @@ import (
 	"unicode"
 
 	"github.com/freqcut/freqcut/internal/input"
+	"github.com/freqcut/freqcut/internal/notes"
 	"github.com/freqcut/freqcut/model"
 )
 
 // readAssignment reads a COST 259 .ass file. It returns the plan, and the part of it that may not change.
-func readAssignment(f *input.File, in *model.Instance) (plan, fixed model.Plan, err error) {
+func readAssignment(f *input.File, in *model.Instance, book *notes.Book) (plan, fixed model.Plan, err error) {
 	w, all, kept := cost259Words(f), newPlanBuilder(in), newPlanBuilder(in)
 	err = eachSection(w, "ASSIGNMENT", []string{"CELLS"}, func(section string) {
 		switch section {
@@ -23,12 +24,19 @@ func readAssignment(f *input.File, in *model.Instance) (plan, fixed model.Plan, 
 				if !slices.Contains([]string{"SCENARIO_ID", "NAME", "ANNOTATION"}, field) {
 					w.Failf("unknown field %s", input.Quote(field))
 				}
-				takeName(w, "a value")
+				if value := takeName(w, "a value"); field == "SCENARIO_ID" && !strings.EqualFold(value, in.Name) {
+					book.Addf("%s is a plan for the scenario %s, and the instance is %s", f.Name, input.Quote(value), input.Quote(in.Name))
+				}
 			})
 		case "CELLS":
 			inBraces(w, func() {
 				id := takeName(w, "a cell's id")
-				readCarriers(w, all.start(w, id), kept.start(w, id))
+				if _, found := all.index.find(id); found {
+					readCarriers(w, all.start(w, id), kept.start(w, id))
+					return
+				}
+				book.Addf("%s:%d: the instance has no cell %s, so its channels are left out", f.Name, w.Line(), input.Quote(id))
+				readCarriers(w, new([]int), new([]int))
 			})
 		default:
 			w.Failf("unknown section %s", input.Quote(section))
@@ -52,7 +60,8 @@ func readCarriers(w *input.Words, all, fixed *[]int) {
 	})
 }
 
-// readCarrier takes "(channel, mark)". A "-" for either of the two, or for the whole, is unassigned.
+// readCarrier takes "(channel, mark)", where the channel "-" is unassigned. So is a "-" for the whole, or for the
+// mark, which is what earlier releases wrote.
 func readCarrier(w *input.Words) (channel int, fixed bool) {
 	if w.Accept("-") {
 		return unassigned, false
@@ -82,12 +91,14 @@ func FixChannels(in *model.Instance, path string) (*model.Instance, error) {
 	if err != nil {
 		return nil, err
 	}
-	_, fixed, err := readAssignment(f, in)
+	var book notes.Book
+	_, fixed, err := readAssignment(f, in, &book)
 	if err != nil {
 		return nil, err
 	}
 	result, network := *in, *in.Network
 	result.Network, network.Transmitters = &network, slices.Clone(network.Transmitters)
+	result.Notes = slices.Concat(in.Notes, book.List())
 	for i, channels := range fixed {
 		if err := fix(&network.Transmitters[i], channels); err != nil {
 			return nil, input.Wrap(f.Name, err)
@@ -151,7 +162,7 @@ func writeAssignment(w io.Writer, in *model.Instance, plan model.Plan) error {
 			for _, channel := range plan[i] {
 				fmt.Fprintf(out, " (%d,%s)", channel, mark)
 			}
-			fmt.Fprint(out, strings.Repeat(" (0,-)", max(t.Demand-len(plan[i]), 0)))
+			fmt.Fprint(out, strings.Repeat(" (-,+)", max(t.Demand-len(plan[i]), 0)))
 		}
 		fmt.Fprint(out, "; }\n")
 	}

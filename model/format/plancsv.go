@@ -1,19 +1,21 @@
 package format
 
 import (
+	"fmt"
 	"io"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/freqcut/freqcut/internal/input"
+	"github.com/freqcut/freqcut/internal/notes"
 	"github.com/freqcut/freqcut/model"
 )
 
 // writePlanCSV writes a row for each channel. An id without any keeps one row, with an empty channel.
 // The version is the title of an empty column, so that the header stays the first row for other programs.
 func writePlanCSV(w io.Writer, in *model.Instance, plan model.Plan) error {
-	rows := [][]string{{"id", "channel", planFormat + " " + planVersion}}
+	rows := [][]string{{"id", "channel", planFormat + " " + planVersionOf(in)}}
 	if in.Network == nil {
 		rows[0][1] = "value"
 	}
@@ -24,7 +26,9 @@ func writePlanCSV(w io.Writer, in *model.Instance, plan model.Plan) error {
 		}
 		for _, c := range channels {
 			row := []string{shield(e.id), "", ""}
-			if c != unassigned {
+			if name, named := e.valueName(in, c); named {
+				row[1] = shield(name)
+			} else if c != unassigned {
 				row[1] = strconv.Itoa(c)
 			}
 			rows = append(rows, row)
@@ -46,21 +50,29 @@ func isPlanHeader(cells []string) bool {
 	return id >= 0 && channel >= 0
 }
 
-func readPlanCSV(f *input.File, in *model.Instance) (model.Plan, error) {
+func readPlanCSV(f *input.File, in *model.Instance, book *notes.Book) (model.Plan, error) {
 	rows, delimiter, err := readCSV(f, isPlanHeader)
 	if err != nil {
 		return nil, err
 	}
+	b := newPlanBuilder(in)
+	rows = slices.DeleteFunc(rows, func(row csvRow) bool {
+		_, isID := b.index.find(row.cells[0])
+		if row.hashed() && !isID && row.hasNumbers() {
+			book.Addf(skippedComment, f.Name, row.line)
+		}
+		return row.hashed() && !isID
+	})
 	header := slices.IndexFunc(rows, func(row csvRow) bool { return isPlanHeader(row.cells) })
 	if header < 0 {
 		return nil, f.Errorf(0, `this is not a plan: expected JSON, a .sol or .ass file, or CSV with the columns "id" and "channel"`)
 	}
 	for _, name := range columnNames(rows[header].cells) {
-		if version, stated := strings.CutPrefix(name, columnName(planFormat)+"_"); stated && version != planVersion {
-			return nil, f.Errorf(rows[header].line, unknownVersion, version, planVersion)
+		if version, stated := strings.CutPrefix(name, columnName(planFormat)+"_"); stated && !isPlanVersion(version, in) {
+			return nil, f.Errorf(rows[header].line, unknownVersion, version, planVersionOf(in))
 		}
 	}
-	b, width := newPlanBuilder(in), len(rows[header].cells)
+	width := len(rows[header].cells)
 	idColumn, channelColumn := planColumns(rows[header].cells)
 	for _, row := range rows[header+1:] {
 		if len(row.cells) > width {
@@ -72,15 +84,22 @@ func readPlanCSV(f *input.File, in *model.Instance) (model.Plan, error) {
 		if !found {
 			return nil, f.Errorf(row.line, unknownID, input.Quote(cells[idColumn]))
 		}
-		text, err := pointDecimal(cells[channelColumn], delimiter)
-		if err != nil {
-			return nil, f.Errorf(row.line, "the channel %w", err)
+		channel, err := b.namedValue(b.entries[k].id, unshield(cells[channelColumn]))
+		if channel < 0 && err == nil {
+			channel, err = parsePlanCell(cells[channelColumn], delimiter)
 		}
-		channel, err := parsePlanValue(text)
 		if err != nil {
 			return nil, f.Errorf(row.line, "%w", err)
 		}
 		b.lists[k] = append(b.lists[k], channel)
 	}
 	return b.plan(), nil
+}
+
+func parsePlanCell(cell string, delimiter rune) (int, error) {
+	text, err := pointDecimal(cell, delimiter)
+	if err != nil {
+		return 0, fmt.Errorf("the channel %w", err)
+	}
+	return parsePlanValue(text)
 }

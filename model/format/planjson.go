@@ -12,13 +12,11 @@ import (
 	"github.com/freqcut/freqcut/model"
 )
 
-const (
-	planFormat  = "freqcut-plan"
-	planVersion = "1"
-)
+const planFormat = "freqcut-plan"
 
 // AssignmentJSON returns a plan of the instance as an object, in the instance's order. An id that needs
-// one channel and has it maps to that number, and any other to a list. It is null for a nil plan.
+// one channel and has it maps to that number, and any other to a list; a value that has a name is
+// written by it. It is null for a nil plan.
 func AssignmentJSON(in *model.Instance, plan model.Plan) json.RawMessage {
 	if plan == nil {
 		return json.RawMessage("null")
@@ -33,6 +31,8 @@ func assignmentMembers(in *model.Instance, plan model.Plan) []string {
 		value := strings.ReplaceAll(joinInts(channels, ", "), strconv.Itoa(unassigned), "null")
 		if e.demand != 1 || len(channels) != 1 || e.to-e.from > 1 {
 			value = "[" + value + "]"
+		} else if name, named := e.valueName(in, channels[0]); named {
+			value = jsonString(name)
 		}
 		members = append(members, jsonString(e.id)+": "+value)
 	}
@@ -41,7 +41,7 @@ func assignmentMembers(in *model.Instance, plan model.Plan) []string {
 
 func writePlanJSON(w io.Writer, in *model.Instance, plan model.Plan) error {
 	_, err := fmt.Fprintf(w, "{\n  \"format\": %q,\n  \"version\": %s,\n  \"instance\": %s,\n  \"assignment\": {\n    %s\n  }\n}\n",
-		planFormat, planVersion, jsonString(in.Name), strings.Join(assignmentMembers(in, plan), ",\n    "))
+		planFormat, planVersionOf(in), jsonString(in.Name), strings.Join(assignmentMembers(in, plan), ",\n    "))
 	return err
 }
 
@@ -58,12 +58,12 @@ func readPlanJSON(f *input.File, in *model.Instance) (model.Plan, error) {
 			version = r.scalar()
 		case key == "assignment" && r.Peek() != "null":
 			found = true
-			r.object(func(id string) { readChannelsJSON(r, b.start(r.Words, id)) })
+			r.object(func(id string) { b.readChannelsJSON(r, id) })
 		default:
 			r.skip()
 		}
-		if strings.EqualFold(name, planFormat) && version != "" && strings.TrimSuffix(version, ".0") != planVersion {
-			r.Failf(unknownVersion, version, planVersion)
+		if strings.EqualFold(name, planFormat) && version != "" && !isPlanVersion(strings.TrimSuffix(version, ".0"), in) {
+			r.Failf(unknownVersion, version, planVersionOf(in))
 		}
 	})
 	if !found {
@@ -75,9 +75,14 @@ func readPlanJSON(f *input.File, in *model.Instance) (model.Plan, error) {
 	return b.plan(), nil
 }
 
-func readChannelsJSON(r jsonReader, list *[]int) {
+func (b *planBuilder) readChannelsJSON(r jsonReader, id string) {
+	list := b.start(r.Words, id)
 	channel := func() {
-		c, err := parsePlanValue(r.scalar())
+		text := r.scalar()
+		c, err := b.namedValue(id, text)
+		if c < 0 && err == nil {
+			c, err = parsePlanValue(text)
+		}
 		if err != nil {
 			r.Failf("%v", err)
 		}

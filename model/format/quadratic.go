@@ -1,9 +1,11 @@
 package format
 
 import (
+	"math/big"
 	"slices"
 	"strconv"
 
+	"github.com/freqcut/freqcut/internal/exact"
 	"github.com/freqcut/freqcut/internal/input"
 	"github.com/freqcut/freqcut/model"
 )
@@ -37,7 +39,7 @@ func readMaxCut(s *Source) (*model.Instance, error) {
 		return nil, err
 	}
 	q := quadratic{vertices, []int{0, 1}, true, [4]model.Cost{0, 1, 1, 0}, [4]model.Cost{}}
-	return q.instance(s.file, triples)
+	return q.instance(s, triples)
 }
 
 // readQUBO optimises x'Qx for a symmetric Q, of which the file lists one triangle.
@@ -54,7 +56,7 @@ func readQUBO(s *Source) (*model.Instance, error) {
 	if err != nil {
 		return nil, err
 	}
-	return q.instance(s.file, triples)
+	return q.instance(s, triples)
 }
 
 // quadratic is an objective on two-valued variables, as a sum of multiples of two tables.
@@ -66,19 +68,28 @@ type quadratic struct {
 	pair, diagonal [4]model.Cost
 }
 
-func (q quadratic) instance(f *input.File, triples []triple) (*model.Instance, error) {
-	units := model.Units{Maximize: q.maximize}
-	for _, t := range triples {
-		units.Decimals = max(units.Decimals, t.weight.places)
+func (q quadratic) instance(s *Source, triples []triple) (*model.Instance, error) {
+	if err := s.reserve("the variables", bytesPerVariable*int64(q.variables)); err != nil {
+		return nil, err
 	}
+	q.noteRepeats(s, triples)
+	var scale costScale
+	for _, t := range triples {
+		cells, least := q.table(1, t.i == t.j)
+		scale.count(t.weight, int(max(slices.Max(cells[:]), least, -least)))
+	}
+	if scale.choose(); scale.rounds() {
+		return q.functions(s, triples).instance("")
+	}
+	f, units := s.file, model.Units{Maximize: q.maximize, Decimals: scale.places}
 	unary := twoValued(q.variables)
 	var edges []model.Edge
 	var total costTotal
 	tables := map[[4]model.Cost]*model.Matrix{}
 	for _, t := range triples {
-		weight, fits := t.weight.scaled(units.Decimals)
+		weight := scale.cost(t.weight)
 		cells, least := q.table(weight, t.i == t.j)
-		if !fits || !total.add(max(slices.Max(cells[:]), least, -least), 1) {
+		if max(weight, -weight) > model.MaxTotal || !total.add(max(slices.Max(cells[:]), least, -least), 1) {
 			return nil, f.Errorf(t.line, costOverflow)
 		}
 		units.Offset += int64(least)
@@ -94,6 +105,47 @@ func (q quadratic) instance(f *input.File, triples []triple) (*model.Instance, e
 	}
 	p, err := model.NewProblem(unary, edges, 0)
 	return &model.Instance{Problem: p, Variables: numberedVariables(q.variables, q.labels), Units: units}, err
+}
+
+// noteRepeats speaks up if a pair has several entries, as in a file that lists both triangles of a matrix.
+func (q quadratic) noteRepeats(s *Source, triples []triple) {
+	pairs := make([]int64, len(triples))
+	for k, t := range triples {
+		pairs[k] = int64(min(t.i, t.j))<<32 | int64(max(t.i, t.j))
+		if t.i == t.j && q.diagonal == [4]model.Cost{} {
+			s.notef(t.line, "the edge joins a vertex to itself, and is never cut")
+		}
+	}
+	slices.Sort(pairs)
+	if repeats := len(triples) - len(slices.Compact(pairs)); repeats > 0 {
+		s.notes.Addf("%d of the entries repeat a pair, in either order, and their weights add up", repeats)
+	}
+}
+
+// functions states each entry as a table, which lets the weights be rounded.
+func (q quadratic) functions(s *Source, triples []triple) *functionSum {
+	sum := &functionSum{source: s, variables: numberedVariables(q.variables, q.labels), values: 2 * q.variables, maximize: q.maximize}
+	for _, t := range triples {
+		multiples, numbers := q.pair, make([]string, 4, 5)
+		if t.i == t.j {
+			multiples = q.diagonal
+		}
+		for k, multiple := range multiples {
+			switch multiple {
+			case 0:
+				numbers[k] = "0"
+			case 1:
+				numbers[k] = t.weight.text
+			default:
+				x := exact.Rat(t.weight.text)
+				numbers[k] = exact.Text(x.Mul(x, big.NewRat(int64(multiple), 1)))
+			}
+		}
+		if sum.add([]int{t.i, t.j}, denseTable([]int{2, 2}, numbers...), t.line); s.file.Over(10) {
+			break
+		}
+	}
+	return sum
 }
 
 // table returns the costs to minimise for one entry, less the least of them.

@@ -1,6 +1,8 @@
 package format
 
 import (
+	"cmp"
+	"errors"
 	"regexp"
 	"slices"
 	"strings"
@@ -23,17 +25,21 @@ type fileFormat struct {
 func fileFormats() []fileFormat {
 	return []fileFormat{
 		{"calma", nil, "", readCALMA},
+		{"cfn", []string{".cfn"}, `[{\[](\s|#.*\n)*("?problem"?[\s:]*[{\[]|[{\[][^{}\[\]]*[<>])`, readCFN},
 		{"json", []string{".json"}, `\{`, readNetworkJSON},
 		{"cost259", []string{".scen"}, `(format|general_information)\s*\{`, readScenario},
 		{"cnf", []string{".cnf"}, `p\s+cnf\s`, readClauses},
 		{"wcnf", []string{".wcnf"}, `p\s+wcnf\s|(h|\d+)([ \t]+-?[1-9]\d*)*[ \t]+0[ \t]*(\n|$)`, readClauses},
 		{"col", []string{".col"}, `p\s+(edges?|col)\s`, readColouring},
+		{"band", nil, `p\s+band\s`, readColouring},
+		{"uai", []string{".uai"}, `(?-i:MARKOV|BAYES)\s|(markov|bayes)[ \t]*\n`, readUAI},
+		{"lg", []string{".lg"}, "", readUAI},
 		{"maxcut", []string{".maxcut", ".mc"}, "", readMaxCut},
 		{"qubo", []string{".sparse", ".qpbo"}, "", readQUBO},
 		{"mps", []string{".mps"}, `(name\b.*\n(\s*\*.*\n)*\s*)?(rows|objsense|objname)\b`, nil},
 		{"lp", []string{".lp"}, `(min|max)(imi[sz]e|imum)?(\s*\n|\s*:|\s+\S*[a-z]|\s+[-+]|\s+[\d.]+\s*[a-z])`, nil},
 		{"wcsp", []string{".wcsp"}, `\S+(\s+\d+){4}(\s|$)`, readWCSP},
-		{"csv", []string{".csv", ".tsv"}, `(.*\n){0,20}(.*[,;\t])?[ "]*(id|transmitter|setting|from)[ "]*[,;\t\n]`, readNetworkCSV},
+		{"csv", []string{".csv", ".tsv"}, `(.*\n){0,20}(.*[,;\t])?[ "]*(id|transmitter|setting|from|source)[ "]*[,;\t\n]`, readNetworkCSV},
 	}
 }
 
@@ -66,7 +72,12 @@ func recognise(s *Source, settings Settings) (*Source, error) {
 	case !s.folder && strings.TrimSpace(s.file.Text) == "" && name != "calma":
 		return nil, s.file.Errorf(0, "the file is empty")
 	}
-	s.format = fileFormats()[i]
+	switch s.format = fileFormats()[i]; {
+	case settings.IgnoreDemands && name != "band" && name != "col":
+		return nil, input.Usagef("demands can be ignored only in a DIMACS graph, and this is a %s file", name)
+	case settings.Evidence != "" && name != "uai" && name != "lg":
+		return nil, input.Usagef("evidence applies only to a uai or LG file, and this is a %s file", name)
+	}
 	return s, nil
 }
 
@@ -79,31 +90,68 @@ func (s *Source) guess() (string, error) {
 		return "calma", nil
 	}
 	_, extension := input.SplitName(s.Name())
+	head := skipComments(s.file.Text)
 	for _, f := range fileFormats() {
-		if slices.Contains(f.extensions, extension) {
-			return f.name, nil
+		if !slices.Contains(f.extensions, extension) {
+			continue
 		}
+		if opens := opening(head); f.name == "json" && opens == "cfn" || f.name == "col" && opens == "band" {
+			return opens, nil
+		}
+		return f.name, nil
 	}
 	if _, _, isPart := calmaPart(s.Name()); isPart && hasCALMASiblings(s.Name()) {
 		return "calma", nil
 	}
-	head := skipComments(s.file.Text)
+	if err := s.refuseForeign(extension); err != nil {
+		return "", err
+	}
 	switch {
 	case strings.TrimSpace(s.file.Text) == "":
 		return "", s.file.Errorf(0, "the file is empty")
+	case extension == ".evid":
+		return "", s.file.Errorf(0, "this is evidence: give the uai file that it belongs to")
 	case opensWith(head, `-?\d+[ \t]+-?[1-9]\d*\s*\n\s*\d+[ \t]+\d+[ \t]+\S+\s*(\n|$)`):
 		return "", s.file.Errorf(0, "this could be a max-cut or a QUBO file: say which with --format maxcut or --format qubo")
 	case extension == ".ass" || extension == ".sol":
 		return "", s.file.Errorf(0, "this is a plan, and an instance is needed here")
-	case opensWith(head, `p\s+tw\s`):
-		return "", s.file.Errorf(0, "this is a PACE graph, which has no domains or costs")
 	}
-	for _, f := range fileFormats() {
-		if f.opening != "" && opensWith(head, f.opening) {
-			return f.name, nil
-		}
+	if name := opening(head); name != "" {
+		s.guessed = true
+		return name, nil
 	}
 	return "", s.file.Errorf(0, "the format is not recognised: name it with --format (%s)", strings.Join(Names(), ", "))
+}
+
+// opening returns the first format whose opening fits a text, or "".
+func opening(head string) string {
+	for _, f := range fileFormats() {
+		if f.opening != "" && opensWith(head, f.opening) {
+			return f.name
+		}
+	}
+	return ""
+}
+
+// Explain improves an error of parsing the input where the fault may be that it has another format. [Source.Instance]
+// does so itself.
+func (s *Source) Explain(err error) error {
+	fault, ok := errors.AsType[*input.Error](err)
+	if !ok || s.folder || fault.File != s.Name() || fault.Line == 0 {
+		return err
+	}
+	// What lp_solve writes can pass for OPB, and the LP reader names it.
+	if foreign := s.refuseForeign(""); foreign != nil && (s.Format() != "lp" || strings.HasPrefix(s.file.Text, "*")) {
+		return foreign
+	}
+	alike := map[string]string{"wcnf": "cnf", "band": "col", "lg": "uai"}
+	switch opens := opening(skipComments(s.file.Text)); {
+	case s.guessed:
+		return s.file.Errorf(fault.Line, "%w (the format %s was guessed from the content; --format names another)", fault.Err, s.Format())
+	case slices.Contains([]string{"cfn", "cost259", "cnf", "col", "band", "uai", "mps"}, opens) && cmp.Or(alike[opens], opens) != cmp.Or(alike[s.Format()], s.Format()):
+		return s.file.Errorf(0, "the content is that of a %s file, and not of a %s file: give --format %[1]s", opens, s.Format())
+	}
+	return err
 }
 
 func opensWith(text, pattern string) bool {

@@ -18,11 +18,12 @@ type spans []span
 
 // parseSpans reads a list such as "1, 4..9, 12-15, 16..156/14" of numbers in [low, high].
 func parseSpans(text string, low, high int) (spans, error) {
-	text = strings.NewReplacer(" - ", "..", " – ", "..", "–", "..", "…", "..", " .. ", "..").Replace(text)
 	var all spans
-	for item := range strings.FieldsFuncSeq(text, func(c rune) bool { return c == ',' || c == ';' || unicode.IsSpace(c) }) {
+	for item := range strings.FieldsFuncSeq(plainRanges(text), func(c rune) bool { return c == ',' || c == ';' || unicode.IsSpace(c) }) {
 		s, step, ok := parseSpan(item)
 		switch {
+		case !ok && strings.Contains(strings.ReplaceAll(item, "..", ""), "."):
+			return nil, fmt.Errorf("%s is not a whole number or a range of them: %s", input.Quote(item), smallerUnit)
 		case !ok:
 			return nil, fmt.Errorf("%s is not a whole number or a rising range such as 4..9 or 16..156/14", input.Quote(item))
 		case s.low < low || s.high > high:
@@ -47,6 +48,14 @@ func parseSpans(text string, low, high int) (spans, error) {
 		}
 	}
 	return merged, nil
+}
+
+// plainRanges writes the dashes and dots of ranges in one way.
+func plainRanges(text string) string {
+	for _, dash := range []string{" - ", " – ", "–", "…", " .. "} {
+		text = strings.ReplaceAll(text, dash, "..")
+	}
+	return text
 }
 
 func parseSpan(item string) (s span, step int, ok bool) {
@@ -83,6 +92,25 @@ func (set spans) size() int {
 func (set spans) contains(n int) bool {
 	i, _ := slices.BinarySearchFunc(set, n, func(s span, n int) int { return s.high - n })
 	return i < len(set) && set[i].low <= n
+}
+
+// without returns the members that are not in the other set.
+func (set spans) without(other spans) (rest spans) {
+	for _, s := range set {
+		for len(other) > 0 && other[0].low <= s.high {
+			if other[0].low > s.low {
+				rest = append(rest, span{s.low, other[0].low - 1})
+			}
+			if s.low = max(s.low, other[0].high+1); s.low > s.high {
+				break
+			}
+			other = other[1:]
+		}
+		if s.low <= s.high {
+			rest = append(rest, s)
+		}
+	}
+	return rest
 }
 
 func (set spans) members() []int {

@@ -17,7 +17,8 @@ import (
 // WriteFile writes an instance in the format "json", "csv", "wcsp" or "calma". An empty format is taken
 // from the path's extension, and a path without one is a CALMA folder. A further .gz or .xz packs a file.
 //
-// A wcsp file holds the instance's PCSP, and so loses its ids, objective and units.
+// A wcsp file holds the instance's PCSP, and so loses its ids, objective and units, and the digits of costs
+// that were rounded.
 func WriteFile(path string, in *model.Instance, format string) error {
 	if format == "" {
 		_, extension := input.SplitName(path)

@@ -9,7 +9,6 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"path/filepath"
 	"regexp"
 	"strconv"
 
@@ -55,9 +54,11 @@ func writeFile(path, kind string, owner Digest, body func(*wire.Writer)) error {
 	if int64(len(w.Data)+len(sum)) > maxBytes {
 		return fmt.Errorf("cannot write %s: it would pass the limit of %d GiB", path, maxBytes>>30)
 	}
-	return atomicfile.Write(path, func(to io.Writer) error {
-		_, err := to.Write(append(w.Data, sum[:]...))
-		return err
+	return atomicfile.RetryStale(func() error {
+		return atomicfile.Write(path, func(to io.Writer) error {
+			_, err := to.Write(append(w.Data, sum[:]...))
+			return err
+		})
 	})
 }
 
@@ -69,7 +70,13 @@ func readFile(path, kind string, owner Digest, body func(*wire.Reader)) (Digest,
 
 // readVersions is [readFile] for a kind that has several versions.
 func readVersions(path, kind string, owner Digest, body func(r *wire.Reader, version int)) (Digest, error) {
-	data, found, sum, err := load(path, kind)
+	var data []byte
+	var found int
+	var sum Digest
+	err := atomicfile.RetryStale(func() (err error) {
+		data, found, sum, err = load(path, kind)
+		return err
+	})
 	if err == nil {
 		r := wire.NewReader(data)
 		if readDigest(r) != owner {
@@ -122,16 +129,4 @@ func load(path, kind string) (body []byte, found int, sum Digest, err error) {
 		return nil, 0, sum, Unfit("it is damaged: the checksum does not match")
 	}
 	return data[header:end], found, Digest(data[end:]), nil
-}
-
-// RemoveLeftovers deletes the unfinished copies of a file that killed writers have left beside it. A
-// writer that is still alive loses one save.
-func RemoveLeftovers(path string) {
-	leftover := regexp.MustCompile(`^\.(.*)\.[0-9a-f]{16}\.tmp$`)
-	entries, _ := os.ReadDir(filepath.Dir(path))
-	for _, entry := range entries {
-		if match := leftover.FindStringSubmatch(entry.Name()); match != nil && match[1] == filepath.Base(path) {
-			_ = os.Remove(filepath.Join(filepath.Dir(path), entry.Name()))
-		}
-	}
 }

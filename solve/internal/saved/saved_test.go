@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/freqcut/freqcut/decomposition"
+	"github.com/freqcut/freqcut/internal/atomicfile"
 	"github.com/freqcut/freqcut/internal/testkit"
 	"github.com/freqcut/freqcut/internal/wire"
 	"github.com/freqcut/freqcut/model"
@@ -132,7 +133,7 @@ func TestOnlyAFilesOwnLeftoversAreRemoved(t *testing.T) {
 	for _, name := range []string{"1.state", ".1.state.0123456789abcdef.tmp", ".11.state.0123456789abcdef.tmp", ".1.state.mine.tmp"} {
 		require.NoError(t, os.WriteFile(filepath.Join(dir, name), nil, 0o666))
 	}
-	RemoveLeftovers(filepath.Join(dir, "1.state"))
+	atomicfile.RemoveLeftovers(filepath.Join(dir, "1.state"))
 	entries, err := os.ReadDir(dir)
 	require.NoError(t, err)
 	require.Len(t, entries, 3)
