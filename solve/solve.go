@@ -29,6 +29,9 @@ func Solve(ctx context.Context, in *model.Instance, settings Settings) (*Result,
 	if r.Start != nil {
 		r.offer(r.Start)
 	}
+	if r.Certificate != "" {
+		return r.solveWithCertificate(ctx)
+	}
 	if r.Checkpoint != "" {
 		return r.solveWithCheckpoint(ctx)
 	}

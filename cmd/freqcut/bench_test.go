@@ -133,7 +133,7 @@ func TestBenchPeersAgreeWithBruteForce(t *testing.T) {
 			l.add("cut.mc", "4 5\n1 2 1.5\n2 3 2\n1 3 2.25\n3 4 -1\n1 4 0.5\n", "4.75")
 			status, _, stderr := freqcut(t, "bench", l.paths[1], "--dir", l.path("results"), "--config", "none", "--peers", peer)
 			if status != 0 && strings.Contains(stderr, "Skipping") {
-				t.Skip(stderr)
+				testkit.Missing(t, stderr)
 			}
 			s, _ := l.bench(0, append(l.paths, "--peers", peer)...)
 			l.requireOptima(s)

@@ -79,7 +79,7 @@ func rootCommand() *cobra.Command {
 		solveCommand(), boundCommand(), allOrNothing(checkCommand()), allOrNothing(infoCommand()),
 		allOrNothing(exportCommand(), "root-cuts", "cuts", "separation", "inequalities"), allOrNothing(generateCommand()),
 		compareCommand(), polytopeCommand(), discoverCommand(), reproduceCommand(), benchCommand(),
-		splitCommand(), workCommand(), mergeCommand(), highsCommand(), versionCommand(),
+		splitCommand(), workCommand(), mergeCommand(), verifyCommand(), highsCommand(), versionCommand(),
 	)
 	return root
 }
