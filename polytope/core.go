@@ -5,6 +5,11 @@ import (
 	"slices"
 )
 
+const (
+	thoroughWalk     = 400  // moves for each equation in the search for a sparse form
+	maxThinnedPoints = 1024 // up to these, that search starts from the best of one form for each assignment
+)
+
 // core undoes the liftings of Theorems 3.5 and 3.8. It returns the inequality on the smallest polytope
 // from which q arises, in primitive form without first values, and the map onto that polytope. Values
 // that q cannot tell apart are merged; vertices left with one value, which are sent to -1, and edges whose
@@ -55,17 +60,20 @@ func (p *Polytope) alike(f vector, v, d, other int) bool {
 }
 
 // sparse returns the same half-space with few terms. Finding the fewest is hard, so this is a heuristic.
-func (q *Inequality) sparse() *Inequality {
+func (q *Inequality) sparse() *Inequality { return q.thinned(thoroughWalk) }
+
+// thinned is sparse with so many moves of the random walk for each equation.
+func (q *Inequality) thinned(moves int) *Inequality {
 	core, onto := q.core()
 	best := core.slack
-	if core.on.points() <= maxFacetPoints {
+	if core.on.points() <= maxThinnedPoints {
 		for a := range core.on.assignments() {
 			if f := core.on.without(core.slack, a); clutter(f) < clutter(best) {
 				best = f
 			}
 		}
 	}
-	best = thin(best, core.on.equations())
+	best = thin(best, core.on.equations(), moves)
 	return &Inequality{Name: q.Name, Line: q.Line, on: q.on, slack: q.on.pullBack(onto, core.on, best).makePrimitive()}
 }
 
@@ -73,31 +81,42 @@ func (q *Inequality) sparse() *Inequality {
 func clutter(f vector) int { return 2*f[1:].terms() + f[:1].terms() }
 
 // thin adds multiples of equations to f in a random walk that seldom accepts more terms, and returns the
-// best function met. Each move cancels one term; coefficients of equations are ±1, so all stay whole.
-func thin(f vector, equations []point) vector {
-	const movesPerEquation, uphillOdds = 400, 24
+// best function met, up to a positive factor. Each move cancels one term.
+func thin(f vector, equations []point, movesPerEquation int) vector {
+	const uphillOdds = 24
 	random := rand.New(rand.NewPCG(1, 1))
 	best, f := f, slices.Clone(f)
 	least, current := clutter(f), clutter(f)
-	add := func(equation point, multiple integer) {
+	add := func(equation point, multiple integer) (change int) {
 		for _, e := range equation {
-			f[e.index] = f[e.index].add(multiple.mul(e.value))
+			weight := min(e.index, 1) + 1
+			if f[e.index].isZero() {
+				change += weight
+			}
+			if f[e.index] = f[e.index].add(multiple.mul(e.value)); f[e.index].isZero() {
+				change -= weight
+			}
 		}
+		return change
 	}
 	for range movesPerEquation * len(equations) {
 		equation := equations[random.IntN(len(equations))]
 		e := equation[random.IntN(len(equation))]
-		multiple := f[e.index].mul(e.value).neg()
-		if multiple.isZero() {
+		if f[e.index].isZero() {
 			continue
 		}
-		add(equation, multiple)
-		next := clutter(f)
-		if next > current+2 || next > current && random.IntN(uphillOdds) > 0 {
+		if size := e.value.abs(); !size.isOne() {
+			for j, c := range f.makePrimitive() {
+				f[j] = c.mul(size)
+			}
+		}
+		multiple := f[e.index].quo(e.value).neg()
+		change := add(equation, multiple)
+		if change > 2 || change > 0 && random.IntN(uphillOdds) > 0 {
 			add(equation, multiple.neg())
 			continue
 		}
-		if current = next; current < least {
+		if current += change; current < least {
 			best, least = slices.Clone(f), current
 		}
 	}

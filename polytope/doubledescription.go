@@ -2,7 +2,6 @@ package polytope
 
 import (
 	"context"
-	"encoding/binary"
 	"math/bits"
 )
 
@@ -74,7 +73,7 @@ func (c *cone) cut(p point, poll func() error) error {
 			keep(ray, c.zerosOf(a), c.zerosOf(a), values[a].isZero())
 		}
 	}
-	var near []int
+	var near, witnesses []int
 	for a, ray := range c.rays {
 		if values[a].sign() >= 0 {
 			continue
@@ -83,8 +82,9 @@ func (c *cone) cut(p point, poll func() error) error {
 			return err
 		}
 		near = c.near(a, near[:0])
+		witnesses = append(witnesses[:0], near...)
 		for _, b := range near {
-			if values[b].sign() > 0 && c.adjacent(a, b, near) {
+			if values[b].sign() > 0 && c.adjacent(a, b, witnesses) {
 				keep(make(vector, len(ray)).cancel(ray, values[a], c.rays[b], values[b]), c.zerosOf(a), c.zerosOf(b), true)
 			}
 		}
@@ -108,8 +108,14 @@ func (c *cone) near(a int, list []int) []int {
 		}
 		return list
 	}
-	for b := range c.rays {
-		if own.shared(c.zerosOf(b)) >= needed && b != a {
+	// A ray may lack only so many of the points, and most soon lack more.
+	spare := own.count() - needed
+	for b, rest := 0, c.zeros; b < len(c.rays); b, rest = b+1, rest[len(own):] {
+		lacking := 0
+		for w := 0; w < len(own) && lacking <= spare; w++ {
+			lacking += bits.OnesCount64(own[w] &^ rest[w])
+		}
+		if lacking <= spare && b != a {
 			list = append(list, b)
 		}
 	}
@@ -117,59 +123,28 @@ func (c *cone) near(a int, list []int) []int {
 }
 
 // adjacent reports whether rays a and b meet in a ridge, which they do when no third ray holds all their
-// common points. Such a ray would be near a. Any rank−2 points of a simplex span a ridge.
+// common points. Such a ray would be near a. Any rank−2 points of a simplex span a ridge. It reorders near.
 func (c *cone) adjacent(a, b int, near []int) bool {
 	za, zb := c.zerosOf(a), c.zerosOf(b)
 	if simplex := c.equations.rank - 1; za.count() == simplex || zb.count() == simplex {
 		return true
 	}
-others:
-	for _, third := range near {
-		for w, word := range c.zerosOf(third) {
-			if za[w]&zb[w]&^word != 0 {
-				continue others
-			}
-		}
-		if third != b {
+	for k, third := range near {
+		if third != b && c.holdsCommon(third, za, zb) {
+			// A ray that lies between one pair often lies between the next.
+			near[k], near[k/8] = near[k/8], near[k]
 			return false
 		}
 	}
 	return true
 }
 
-// bitset marks points by their index.
-type bitset []uint64
-
-func newBitset(n int) bitset { return make(bitset, (n+63)/64) }
-
-func (s bitset) set(i int) { s[i/64] |= 1 << (i % 64) }
-
-func (s bitset) has(i int) bool { return s[i/64]&(1<<(i%64)) != 0 }
-
-func (s bitset) count() int { return s.shared(s) }
-
-func (s bitset) shared(t bitset) int {
-	count := 0
-	for w, word := range s {
-		count += bits.OnesCount64(word & t[w])
-	}
-	return count
-}
-
-// appendKey appends the set as bytes, to serve as the key of a map.
-func (s bitset) appendKey(key []byte) []byte {
-	for _, word := range s {
-		key = binary.LittleEndian.AppendUint64(key, word)
-	}
-	return key
-}
-
-// permute sets s to the image of t.
-func (s bitset) permute(t bitset, image []int) {
-	clear(s)
-	for w, word := range t {
-		for ; word != 0; word &= word - 1 {
-			s.set(image[64*w+bits.TrailingZeros64(word)])
+func (c *cone) holdsCommon(ray int, a, b bitset) bool {
+	own := c.zeros[ray*len(a):]
+	for w, word := range a {
+		if word&b[w]&^own[w] != 0 {
+			return false
 		}
 	}
+	return true
 }

@@ -154,7 +154,7 @@ func TestPolytopesPastTheLimitsAreRefusedBeforeAnyWork(t *testing.T) {
 		require.ErrorIs(t, err, ErrTooLarge)
 		require.ErrorAs(t, err, new(*input.Error))
 	}
-	for _, p := range []*Polytope{named(t, "K8", 2), named(t, "K3", 5), named(t, "C11", 2), named(t, "C32", 4)} {
+	for _, p := range []*Polytope{named(t, "K8", 2), named(t, "K3", 5), named(t, "C19", 2), named(t, "C32", 4)} {
 		_, err := p.Facets(t.Context(), Settings{Progress: func(Progress) { t.Error("work began") }})
 		refused(err)
 	}

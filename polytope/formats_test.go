@@ -304,8 +304,8 @@ func FuzzPOI(f *testing.F) {
 		} else if len(hull.points) <= 16 && hull.width <= 8 {
 			system, err := hull.Facets(t.Context(), Settings{})
 			require.NoError(t, err)
-			for _, facet := range system.cone.rays {
-				v, err := hull.check(t.Context(), facet, system.Dimension)
+			for _, class := range system.Classes() {
+				v, err := hull.check(t.Context(), class.Inequality.slack, system.Dimension)
 				require.NoError(t, err)
 				require.True(t, v.Facet)
 			}

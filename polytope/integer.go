@@ -151,6 +151,14 @@ func (v vector) sparse() point {
 	return p
 }
 
+func (p point) dense(width int) vector {
+	v := make(vector, width)
+	for _, e := range p {
+		v[e.index] = e.value
+	}
+	return v
+}
+
 func (v vector) terms() int {
 	count := 0
 	for _, c := range v {

@@ -15,16 +15,22 @@ const (
 
 	maxCheckPoints = 1 << 22
 
-	maxFacetPoints    = 1024
-	maxFacetDimension = 32
-	fewPoints         = 64 // with no more than these, any dimension is allowed
+	maxFacetPoints    = 1 << 18
+	maxFacetDimension = 100
+
+	// A PCSP polytope with more than fewPoints and a higher dimension than wholeListDimension has far too
+	// many facets, and is taken only where a part of the list is asked for.
+	wholeListDimension = 32
+	fewPoints          = 64
 
 	// maxFileEntries limits the rows of a file times its variables, and so the memory to about a gigabyte.
 	maxFileEntries = 1 << 26
 
-	// These two bound the memory of an enumeration, and cannot be known beforehand.
-	maxRays   = 500_000
-	maxFacets = 5_000_000
+	// These bound the memory of an enumeration, and cannot be known beforehand.
+	maxRays         = 500_000
+	maxClasses      = 200_000
+	maxGroupEntries = 1 << 27 // numbers in the permutations of a chain, or in the images of one set
+	maxPointEntries = 1 << 24 // coordinates other than 0 in the points of a model
 )
 
 func tooLarge(format string, args ...any) error {
@@ -40,8 +46,8 @@ func checkEnumerable(points, dimension int) error {
 	switch {
 	case points > maxFacetPoints:
 		return tooLarge("it has more than %d points, the limit for listing facets", maxFacetPoints)
-	case points > fewPoints && dimension > maxFacetDimension:
-		return tooLarge("it has %d points, and past %d the limit for listing facets is dimension %d", points, fewPoints, maxFacetDimension)
+	case dimension > maxFacetDimension:
+		return tooLarge("its dimension passes %d, the limit for listing facets", maxFacetDimension)
 	}
 	return nil
 }

@@ -40,11 +40,28 @@ type portaReader struct {
 	wanted, section string
 	variables       int
 	rows            []row
+	lower, upper    []row // the lines of the sections of bounds, as points
 }
 
 // parsePorta returns the number of variables and the rows of the wanted section.
 func parsePorta(file *input.File, wanted string) (variables int, rows []row, err error) {
 	r := &portaReader{wanted: wanted}
+	if err := r.parse(file); err != nil {
+		return 0, nil, err
+	}
+	return r.variables, r.rows, nil
+}
+
+// portaNames returns PORTA's names of the variables, from index 1.
+func portaNames(variables int) []string {
+	names := make([]string, variables+1)
+	for j := 1; j <= variables; j++ {
+		names[j] = fmt.Sprint("x", j)
+	}
+	return names
+}
+
+func (r *portaReader) parse(file *input.File) (err error) {
 	for number, line := range file.Lines() {
 		if match := portaKeyword.FindStringSubmatch(strings.TrimSpace(line)); match != nil {
 			err = r.open(strings.ToUpper(match[1]), match[2])
@@ -52,13 +69,13 @@ func parsePorta(file *input.File, wanted string) (variables int, rows []row, err
 			err = r.read(number, line)
 		}
 		if err != nil {
-			return 0, nil, locate(file, number, err)
+			return locate(file, number, err)
 		}
 		if r.section == "END" { // PORTA puts its tables of statistics after it.
-			return r.variables, r.rows, nil
+			return nil
 		}
 	}
-	return 0, nil, file.Errorf(file.LastLine(), "the file stops before its END line")
+	return file.Errorf(file.LastLine(), "the file stops before its END line")
 }
 
 func (r *portaReader) open(keyword, rest string) error {
@@ -98,7 +115,11 @@ func (r *portaReader) read(number int, line string) error {
 	case r.section == inequalitySection:
 		values, equation := r.constraint(c)
 		r.rows = append(r.rows, row{number, values, equation})
-	default: // A valid point, bounds or an order, which only steer PORTA's own algorithms.
+	case strings.HasPrefix(r.section, "LOWER"):
+		r.lower = append(r.lower, row{line: number, values: r.point(c)})
+	case strings.HasPrefix(r.section, "UPPER"):
+		r.upper = append(r.upper, row{line: number, values: r.point(c)})
+	default: // A valid point or an order, which only steer PORTA's own algorithms.
 		r.point(c)
 	}
 	return c.err

@@ -39,16 +39,41 @@ func (p *Polytope) portaPoint(a model.Assignment) string {
 
 // WriteIEQ writes the model's equations and the inequalities, which must all be on p, in PORTA's .ieq format.
 func (p *Polytope) WriteIEQ(w io.Writer, inequalities iter.Seq[*Inequality]) error {
-	out := &printer{w: w}
-	out.openIEQ(p.Variables(), p.portaPoint(make(model.Assignment, len(p.sizes))))
-	independent := newKernel(p.width)
-	for _, equation := range p.equations() {
-		if independent.add(equation) != nil {
-			f := make(vector, p.width)
-			for _, e := range equation {
-				f[e.index] = e.value
+	return p.writeIEQ(w, "", inequalities)
+}
+
+// WriteIEQ writes the model's equations and every facet in PORTA's .ieq format. Of a partial list it writes
+// one member of each class, under a comment that says so.
+func (d *Description) WriteIEQ(w io.Writer) error {
+	return d.Polytope.writeIEQ(w, partialComment(d.Partial, d.counts()), func(yield func(*Inequality) bool) {
+		for _, c := range d.Classes {
+			for q := range c.Members() {
+				if !yield(q) {
+					return
+				}
+				if d.Partial {
+					break
+				}
 			}
-			out.printf("%s\n", spellPorta(f.negated(), "=="))
+		}
+	})
+}
+
+// partialComment returns the text that marks a .ieq file as partial, if it is.
+func partialComment(partial bool, counts string) string {
+	if !partial {
+		return ""
+	}
+	return "This has one facet of each class; " + counts + "\n"
+}
+
+func (p *Polytope) writeIEQ(w io.Writer, comment string, inequalities iter.Seq[*Inequality]) error {
+	out := &printer{w: w}
+	out.openIEQ(p.Variables(), comment, p.portaPoint(make(model.Assignment, len(p.sizes))))
+	spanned := newKernel(p.width)
+	for _, equation := range p.equations() {
+		if spanned.add(equation) != nil {
+			out.printf("%s\n", spellPorta(equation.dense(p.width).negated(), "=="))
 		}
 	}
 	for q := range inequalities {
@@ -64,8 +89,15 @@ func (p *Polytope) WriteIEQ(w io.Writer, inequalities iter.Seq[*Inequality]) err
 }
 
 // openIEQ writes the head of a .ieq file. PORTA needs a valid point to turn it back into points.
-func (p *printer) openIEQ(variables int, valid string) {
-	p.printf("DIM = %d\n\nVALID\n%s\n\n%s\n", variables, valid, inequalitySection)
+func (p *printer) openIEQ(variables int, comment, valid string) {
+	p.openPorta(variables, comment)
+	p.printf("VALID\n%s\n\n%s\n", valid, inequalitySection)
+}
+
+func (p *printer) openPorta(variables int, comment string) {
+	if p.printf("DIM = %d\n\n", variables); comment != "" {
+		p.printf("COMMENT\n%s\n", comment)
+	}
 }
 
 // spellPorta writes f ≥ 0, or f = 0, with the negated variables on the left as PORTA does.

@@ -104,58 +104,34 @@ func (p *Polytope) generators() []relabelling {
 	return generators
 }
 
-// preimages returns, for each assignment by its index, the one that r sends to it. So it carries the
-// zeros of a function to those of its pullBack.
-func (p *Polytope) preimages(r relabelling) []int {
-	preimages := make([]int, p.points())
+// preimages returns the inverse of r on the y variables and on the assignments, each by its index. So it
+// carries the zeros of a function to those of its pullBack.
+func (p *Polytope) preimages(r relabelling) permutation {
+	back := permutation{points: make([]int32, p.points())}
+	for v, size := range p.sizes {
+		for d := range size {
+			back.labels = append(back.labels, int32(p.y(r.vertices[v], r.values[v][d])-1))
+		}
+	}
+	back.labels = inverted(back.labels)
 	image := make(model.Assignment, len(p.sizes))
 	for a := range p.assignments() {
 		for v, d := range a {
 			image[r.vertices[v]] = r.values[v][d]
 		}
-		preimages[p.indexOf(image)] = p.indexOf(a)
+		back.points[p.indexOf(image)] = int32(p.indexOf(a))
 	}
-	return preimages
+	return back
 }
 
-// group acts on faces, each given by the set of its points.
-type group struct {
-	generators   []relabelling
-	permutations [][]int
-}
-
-func (p *Polytope) group() *group {
-	g := &group{generators: p.generators()}
-	for _, r := range g.generators {
-		g.permutations = append(g.permutations, p.preimages(r))
+// symmetries returns the group that [Polytope.generators] generate, as it acts on the assignments.
+func (p *Polytope) symmetries(ctx context.Context) (*symmetries, error) {
+	relabellings := p.generators()
+	g := &symmetries{move: func(generator int, f vector) vector { return p.pullBack(relabellings[generator], p, f) }}
+	for _, r := range relabellings {
+		g.moves = append(g.moves, p.preimages(r))
 	}
-	return g
-}
-
-// step says how a member of an orbit arises: by a generator from an earlier member.
-type step struct{ parent, generator int }
-
-// orbit adds the images of a face to seen, and returns the step to each. The first, the face itself, has
-// no step.
-func (g *group) orbit(ctx context.Context, face bitset, seen map[string]struct{}) ([]step, error) {
-	words, members, steps := len(face), slices.Clone(face), []step{{}}
-	key, image := face.appendKey(nil), make(bitset, len(face))
-	seen[string(key)] = struct{}{}
-	for parent := 0; parent < len(steps); parent++ {
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
-		for generator, permutation := range g.permutations {
-			image.permute(members[parent*words:(parent+1)*words], permutation)
-			key = image.appendKey(key[:0])
-			if _, found := seen[string(key)]; !found {
-				seen[string(key)] = struct{}{}
-				members, steps = append(members, image...), append(steps, step{parent, generator})
-			}
-		}
-		if len(seen) > maxFacets {
-			return nil, tooLarge("it has more than %d facets", maxFacets)
-		}
-	}
-	return steps, nil
+	var err error
+	g.chain, err = newChain(ctx, p.points(), g.moves)
+	return g, err
 }

@@ -6,8 +6,6 @@ import (
 	"io"
 	"iter"
 	"strings"
-
-	"github.com/freqcut/freqcut/internal/input"
 )
 
 // notation is a way to spell an inequality.
@@ -116,7 +114,7 @@ func (p *printer) inequality(q *Inequality) {
 func (d *Description) WriteText(w io.Writer) error {
 	out := &printer{w: w}
 	out.printf("%s %s\n%s", signature, version, d.Polytope.declaration())
-	out.printf("# dimension %d, %s in %s\n", d.Dimension, input.Count(d.Facets, "facet"), input.Count(len(d.Classes), "class"))
+	out.printf("# %s\n", d.counts())
 	for _, c := range d.Classes {
 		out.printf("\n# %s\n", c.summary())
 		out.inequality(c.Inequality)
@@ -125,7 +123,11 @@ func (d *Description) WriteText(w io.Writer) error {
 }
 
 func (c Class) summary() string {
-	return input.Count(c.Size, "facet") + ", " + cmp.Or(c.Family, "no known family")
+	return classText(c.Size, cmp.Or(c.Family, "no known family"), c.Hits)
+}
+
+func (d *Description) counts() string {
+	return countsText(d.Dimension, d.Facets, len(d.Classes), d.Rays, d.Partial)
 }
 
 // WriteLaTeX writes each inequality as a display for the amsmath package, tagged with its name.
@@ -147,7 +149,7 @@ func WriteLaTeX(w io.Writer, inequalities iter.Seq[*Inequality]) error {
 // WriteLaTeX writes one member of each class as [WriteLaTeX] does, with its size and family in the tag.
 func (d *Description) WriteLaTeX(w io.Writer) error {
 	out := &printer{w: w}
-	out.printf("%% %v: dimension %d, %s\n", d.Polytope, d.Dimension, input.Count(d.Facets, "facet"))
+	out.printf("%% %v: %s\n", d.Polytope, d.counts())
 	for _, c := range d.Classes {
 		out.display(c.Inequality, c.summary())
 	}
