@@ -1,0 +1,269 @@
+package polytope
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/freqcut/freqcut/lp"
+)
+
+const (
+	maxPartVariables = 100
+	maxPartPoints    = 4000
+	maxPartWork      = 1_000_000
+	// wideRange is the length of range past which an integer variable is continuous within a part. That
+	// relaxes the part, and leaves it only the ends of the range in place of every value.
+	wideRange = 8
+	// maxCoefficient keeps a row usable in floating point.
+	maxCoefficient = 1_000_000
+)
+
+// partFinder grows small parts of a model and separates a point from their hulls. Goroutines may share it.
+type partFinder struct {
+	model   *linearModel
+	box     box
+	rowsOf  [][]int // by variable
+	allowed []bool  // in a row that is found
+}
+
+func newPartFinder(ctx context.Context, m *linearModel, variables []string) (*partFinder, error) {
+	kept, err := m.choose(variables)
+	if err != nil {
+		return nil, err
+	}
+	p := &partFinder{model: m, rowsOf: make([][]int, len(m.names)), allowed: make([]bool, len(m.names))}
+	for _, j := range kept {
+		p.allowed[j] = true
+	}
+	for i, r := range m.rows {
+		_, terms := r.parts()
+		for _, e := range terms {
+			p.rowsOf[e.index] = append(p.rowsOf[e.index], i)
+		}
+	}
+	p.box, err = m.box(ctx)
+	return p, err
+}
+
+// rowWeights says how strongly each row ties its variables at x: short and tight rows do most.
+func (p *partFinder) rowWeights(x []float64) []float64 {
+	weights := make([]float64, len(p.model.rows))
+	for i, r := range p.model.rows {
+		_, terms := r.parts()
+		if weights[i] = 1 / math.Sqrt(float64(max(len(terms), 1))); scaledSlack(r.terms, x) > tolerance {
+			weights[i] /= 4
+		}
+	}
+	return weights
+}
+
+// scaledSlack returns the value of a function at x, in units of its largest coefficient.
+func scaledSlack(terms point, x []float64) float64 {
+	sum, largest := 0.0, 1.0
+	for _, e := range terms {
+		if sum += e.value.float() * x[e.index]; e.index > 0 {
+			largest = max(largest, math.Abs(e.value.float()))
+		}
+	}
+	return sum / largest
+}
+
+// cutAround grows a part from one variable until its hull cuts off x or it gets too large, so the row that
+// it returns is among the shortest. With whole, a variable brings along all that share an equation with it:
+// an equation that a part holds only half of says little.
+func (p *partFinder) cutAround(ctx context.Context, seed int, x, weights []float64, noise uint64, whole bool) *MissingRow {
+	var part []int
+	attraction := map[int]float64{seed: 1}
+	for size := 3; len(attraction) > 0 && len(part) < maxPartVariables; size = min(len(part)*3/2+1, maxPartVariables) {
+		for len(part) < size && len(attraction) > 0 && ctx.Err() == nil {
+			joining := []int{mostAttracted(attraction, x, noise)}
+			if whole {
+				joining = p.tiedTo(joining[0], part)
+			}
+			for _, j := range joining {
+				place, _ := slices.BinarySearch(part, j)
+				part = slices.Insert(part, place, j)
+				p.attract(attraction, j, part, weights)
+			}
+		}
+		if row, grow := p.separate(ctx, part, x); row != nil || !grow {
+			return row
+		}
+	}
+	return nil
+}
+
+func (p *partFinder) attract(attraction map[int]float64, joined int, part []int, weights []float64) {
+	delete(attraction, joined)
+	for _, i := range p.rowsOf[joined] {
+		_, terms := p.model.rows[i].parts()
+		for _, e := range terms {
+			if _, inside := slices.BinarySearch(part, e.index); !inside {
+				attraction[e.index] += weights[i]
+			}
+		}
+	}
+}
+
+// mostAttracted prefers variables that are fractional, and then those that are not 0.
+func mostAttracted(attraction map[int]float64, x []float64, noise uint64) int {
+	best, most := 0, -1.0
+	for j, score := range attraction {
+		if score *= 0.3 + float64(scramble(scramble(noise)+uint64(j))>>11)/(1<<53); isFractional(x[j]) {
+			score *= 8
+		} else if math.Abs(x[j]) > tolerance {
+			score *= 4
+		}
+		if score > most || score == most && j < best {
+			best, most = j, score
+		}
+	}
+	return best
+}
+
+// tiedTo returns the variables outside the part that equations tie to one, or that one if they are too many.
+func (p *partFinder) tiedTo(first int, part []int) []int {
+	tied := []int{first}
+	for k := 0; k < len(tied); k++ {
+		for _, i := range p.rowsOf[tied[k]] {
+			if !p.model.rows[i].equation {
+				continue
+			}
+			_, terms := p.model.rows[i].parts()
+			for _, e := range terms {
+				if _, inside := slices.BinarySearch(part, e.index); !inside && !slices.Contains(tied, e.index) {
+					if tied = append(tied, e.index); len(part)+len(tied) > maxPartVariables {
+						return tied[:1]
+					}
+				}
+			}
+		}
+	}
+	return tied
+}
+
+// relaxation returns the model of a part: every solution of the whole is one of it.
+func (p *partFinder) relaxation(part []int) *linearModel {
+	m := &linearModel{names: []string{""}, integral: []bool{true}}
+	var touched []int
+	for k, j := range part {
+		narrow := p.box.bounded(j) && p.box.upper[j]-p.box.lower[j] <= wideRange
+		m.names, m.integral = append(m.names, p.model.names[j]), append(m.integral, p.model.integral[j] && narrow)
+		for _, sign := range []int{-1, 1} {
+			if bound, finite := p.box.best(j, sign); finite {
+				m.rows = append(m.rows, constraint{terms: point{{0, whole(int64(sign) * bound)}, {k + 1, whole(int64(-sign))}}})
+			}
+		}
+		touched = append(touched, p.rowsOf[j]...)
+	}
+	slices.Sort(touched)
+	for _, i := range slices.Compact(touched) {
+		for _, half := range halves(p.model.rows[i : i+1]) {
+			if terms := p.restrict(half, part); terms != nil {
+				m.rows = append(m.rows, constraint{terms: terms})
+			}
+		}
+	}
+	return m
+}
+
+// restrict puts the most favourable bound for each variable of an inequality that is outside the part. It
+// returns nil if the part's own bounds imply what is left.
+func (p *partFinder) restrict(r constraint, part []int) point {
+	constant, terms := r.parts()
+	inside, binding := point{{}}, false
+	var least integer
+	for _, e := range terms {
+		if k, found := slices.BinarySearch(part, e.index); found {
+			bound, finite := p.box.best(e.index, -e.value.sign())
+			inside, binding, least = append(inside, entry{k + 1, e.value}), binding || !finite, least.add(e.value.mul(whole(bound)))
+			continue
+		}
+		bound, finite := p.box.best(e.index, e.value.sign())
+		if !finite {
+			return nil
+		}
+		constant = constant.add(e.value.mul(whole(bound)))
+	}
+	if inside[0].value = constant; !binding && least.add(constant).sign() >= 0 {
+		return nil
+	}
+	return inside
+}
+
+// separate returns a row of the part's hull that x violates, or else whether a larger part is worth trying.
+func (p *partFinder) separate(ctx context.Context, part []int, x []float64) (row *MissingRow, grow bool) {
+	s := &pointSearch{model: p.relaxation(part), kept: []int{0}, limit: maxPartPoints, budget: maxPartWork}
+	variables, local := []int{0}, []float64{1}
+	for k, j := range part {
+		if p.allowed[j] {
+			s.kept, variables, local = append(s.kept, k+1), append(variables, j), append(local, x[j])
+		}
+	}
+	if err := s.run(ctx); err != nil || len(s.points) == 0 {
+		return nil, false
+	}
+	f, equation := violatedRow(ctx, s.points, s.rays, local)
+	if f == nil || slices.ContainsFunc(f[1:], func(c integer) bool { return c.abs().cmp(whole(maxCoefficient)) > 0 }) || f[0].abs().cmp(whole(1<<53)) > 0 {
+		return nil, true
+	}
+	row = &MissingRow{Linear: &Linear{names: []string{""}, slack: f[:1:1], equation: equation}, Part: s.model.names[1:]}
+	if row.Row.Lower, row.Row.Upper = -f[0].float(), math.Inf(1); equation {
+		row.Row.Upper = row.Row.Lower
+	}
+	for _, e := range f[1:].sparse() {
+		j := variables[e.index+1]
+		row.names, row.slack = append(row.names, p.model.names[j]), append(row.slack, e.value)
+		row.Row.Terms = append(row.Row.Terms, lp.Term{Var: lp.Var(j - 1), Coef: e.value.float()})
+	}
+	return row, false
+}
+
+// violatedRow returns an equation or a facet of the points' hull plus the rays' cone that x violates, or nil.
+func violatedRow(ctx context.Context, points, rays []point, x []float64) (f vector, equation bool) {
+	const enough = 1e-4
+	width, all := len(x), points
+	// Far along each ray, a copy of every point stands in for it.
+	far := whole(int64(min(4*max(slices.Max(x), -slices.Min(x)), maxBound)))
+	for _, ray := range rays {
+		for _, p := range points {
+			copied := p.dense(width)
+			for _, e := range ray {
+				copied[e.index] = copied[e.index].add(e.value.mul(far).mul(copied[0]))
+			}
+			all = append(all, copied.sparse())
+		}
+		if len(all) > 4*maxPartPoints {
+			return nil, false
+		}
+	}
+	affine, err := newAffineHull(ctx, all, width)
+	if err != nil {
+		return nil, false
+	}
+	var equations []point
+	for _, e := range affine.equations {
+		if equations = append(equations, e.sparse()); math.Abs(scaledSlack(e.sparse(), x)) > enough {
+			return e, true
+		}
+	}
+	if affine.dimension() == 0 {
+		return nil, false
+	}
+	var inChart []float64
+	for j, value := range x {
+		if !slices.Contains(affine.dependent, j) {
+			inChart = append(inChart, value)
+		}
+	}
+	list := newPointList(withoutCoordinates(all, width, affine.dependent...), len(inChart))
+	if f, _ = list.shoot(ctx, list.directionTo(inChart)); f == nil {
+		return nil, false
+	}
+	f = affine.expand(f)
+	if scaledSlack(f.sparse(), x) > -enough || slices.ContainsFunc(rays, func(ray point) bool { return f.at(ray).sign() < 0 }) {
+		return nil, false
+	}
+	return thin(f, equations, walkLength(true)/4).makePrimitive(), false
+}
