@@ -26,9 +26,12 @@ func polytopeCommand() *cobra.Command {
 		polytopeConvertCommand(), polytopePointsCommand())
 }
 
-// polytopeFlags name a polytope: by graph and domains, or by a file of points.
+// polytopeFlags name a polytope: by graph and domains, by a file of points, or by a model.
 type polytopeFlags struct {
 	graph, domains, points string
+
+	model, formulation, objective string
+	variables                     []string
 }
 
 func (f *polytopeFlags) add(cmd *cobra.Command) {
@@ -38,9 +41,11 @@ func (f *polytopeFlags) add(cmd *cobra.Command) {
 
 func (f *polytopeFlags) addWithPoints(cmd *cobra.Command) {
 	f.add(cmd)
+	f.addWithModel(cmd)
 	cmd.Flags().StringVar(&f.points, "points", "", "work on the convex hull of a PORTA .poi `FILE` instead")
 	cmd.MarkFlagsMutuallyExclusive("points", "graph")
 	cmd.MarkFlagsMutuallyExclusive("points", "domains")
+	cmd.MarkFlagsMutuallyExclusive("points", "model")
 }
 
 // settings returns whichever of the graph and the domains are given.
@@ -65,7 +70,7 @@ func (f *polytopeFlags) settings() (settings polytope.ReadSettings, err error) {
 
 func (f *polytopeFlags) polytope() (*polytope.Polytope, error) {
 	if f.graph == "" || f.domains == "" {
-		return nil, input.Usagef("name the polytope with both --graph and --domains, as in --graph K3 --domains 3")
+		return nil, input.Usagef("name the polytope with both --graph and --domains, as in --graph K3 --domains 3, or with --model")
 	}
 	settings, err := f.settings()
 	if err != nil {
@@ -82,12 +87,15 @@ func (f *polytopeFlags) inequalities(path string) ([]*polytope.Inequality, error
 	return polytope.ReadFile(path, settings)
 }
 
-// polytopeRun turns the end of the context into a message: exact work has no partial answer.
+// polytopeRun turns the end of the context into a message, for work that has no partial answer.
 func polytopeRun(work func(cmd *cobra.Command, args []string) error) func(*cobra.Command, []string) error {
 	return func(cmd *cobra.Command, args []string) error {
 		err := work(cmd, args)
 		if errors.Is(err, context.Canceled) {
 			return errors.New("interrupted before the answer was complete; no file was written")
+		}
+		if errors.Is(err, context.DeadlineExceeded) {
+			return errors.New("the time limit passed before there was any answer; no file was written")
 		}
 		return err
 	}
@@ -99,7 +107,7 @@ func polytopeDimensionCommand() *cobra.Command {
 		Use: "dimension", Short: "Compute the dimension by rank", Args: cobra.NoArgs,
 		Example: "  freqcut polytope dimension --graph K3 --domains 2,3,3",
 		RunE: polytopeRun(func(cmd *cobra.Command, _ []string) error {
-			dimension, err := flags.dimension(cmd.Context())
+			dimension, err := flags.dimension(cmd)
 			if err != nil {
 				return err
 			}
@@ -110,28 +118,35 @@ func polytopeDimensionCommand() *cobra.Command {
 	return cmd
 }
 
-func (f *polytopeFlags) dimension(ctx context.Context) (int, error) {
-	if f.points != "" {
-		hull, err := polytope.ReadHullFile(f.points)
-		if err != nil {
-			return 0, err
-		}
-		return hull.Dimension(ctx)
+func (f *polytopeFlags) dimension(cmd *cobra.Command) (int, error) {
+	hull, err := f.hull(cmd.Context(), cmd)
+	if err != nil {
+		return 0, err
+	}
+	if hull != nil {
+		return hull.Dimension(cmd.Context())
 	}
 	p, err := f.polytope()
 	if err != nil {
 		return 0, err
 	}
-	return p.Dimension(ctx)
+	return p.Dimension(cmd.Context())
 }
 
 func polytopePointsCommand() *cobra.Command {
 	var flags polytopeFlags
 	var output string
 	cmd := &cobra.Command{
-		Use: "points", Short: "Write the vectors of all assignments as a PORTA .poi file", Args: cobra.NoArgs,
+		Use: "points", Short: "Write the vectors of all assignments, or the solutions of a model, as a PORTA .poi file", Args: cobra.NoArgs,
 		Example: "  freqcut polytope points --graph K3 --domains 3 --output k3.poi",
 		RunE: polytopeRun(func(cmd *cobra.Command, _ []string) error {
+			hull, err := flags.hull(cmd.Context(), cmd)
+			if err != nil {
+				return err
+			}
+			if hull != nil {
+				return emitPolytopeFile(cmd, output, func(w io.Writer) error { return hull.WritePOI(cmd.Context(), w) })
+			}
 			p, err := flags.polytope()
 			if err != nil {
 				return err
@@ -140,6 +155,7 @@ func polytopePointsCommand() *cobra.Command {
 		}),
 	}
 	flags.add(cmd)
+	flags.addWithModel(cmd)
 	cmd.Flags().StringVarP(&output, "output", "o", "", "write to this `FILE` instead of standard output")
 	return cmd
 }

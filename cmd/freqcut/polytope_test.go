@@ -97,7 +97,10 @@ func TestFacetsShowProgressAndCanBeInterrupted(t *testing.T) {
 	var stdout bytes.Buffer
 	stderr := &interrupter{cancel: cancel}
 	require.Equal(t, exitFailure, run(ctx, strings.Fields("polytope facets --graph K7 --domains 2 --output k7.ineq"), &stdout, stderr))
-	require.Regexp(t, "double description at point .*\n.*interrupted", stderr.String())
-	require.Empty(t, stdout.String())
-	require.NoFileExists(t, "k7.ineq")
+	require.Regexp(t, "so far.*\n(.*\n)*.*interrupted, so the list is partial", stderr.String())
+	require.Regexp(t, `facets +at least \d+ in \d+ class.*: the list is partial`, stdout.String())
+	text, err := os.ReadFile("k7.ineq")
+	require.NoError(t, err)
+	require.Contains(t, string(text), "# dimension 28, a partial list: at least")
+	require.Equal(t, true, freqcutJSON(t, "polytope", "check", "k7.ineq")["facet"])
 }

@@ -5,9 +5,11 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/freqcut/freqcut/internal/input"
 	"github.com/freqcut/freqcut/polytope"
 )
 
@@ -25,7 +27,12 @@ type inequalityVerdict struct {
 	Slack         string `json:"slack"`
 	// Witness has the value of each vertex, or the number of the point, counted from 1 as in the files.
 	Witness []int `json:"witness"`
+	// Point has the variables of a model that are not 0 at the witness.
+	Point map[string]string `json:"point,omitempty"`
+	// Row names the row of a model that gives the same facet.
+	Row string `json:"row,omitempty"`
 
+	standing       string
 	spelledWitness string
 }
 
@@ -43,16 +50,13 @@ type fileVerdict struct {
 func polytopeCheckCommand() *cobra.Command {
 	var flags polytopeFlags
 	cmd := &cobra.Command{
-		Use: "check INEQUALITY-FILE", Short: "Decide whether inequalities are valid, and whether they are facets", Args: cobra.ExactArgs(1),
+		Use: "check INEQUALITY-FILE", Short: "Decide whether inequalities are valid, and whether they are facets", Args: cobra.RangeArgs(0, 1),
 		Long: "Decide whether each inequality of a file is valid, and whether it is a facet. The file is in freqcut's\n" +
-			"text format or PORTA's .ieq; --graph and --domains replace those that it names. The limit is 2^22 assignments.",
-		Example: "  freqcut polytope check mine.ineq",
+			"text format or PORTA's .ieq; --graph and --domains replace those that it names. The limit is 2^22 assignments.\n" +
+			"With --model the file has rows in the model's names, such as x + y <= 1; without a file, the model's own are checked.",
+		Example: "  freqcut polytope check mine.ineq\n  freqcut polytope check guess.txt --model mine.lp",
 		RunE: polytopeRun(func(cmd *cobra.Command, args []string) error {
-			check := flags.checkOnGraph
-			if flags.points != "" {
-				check = flags.checkOnPoints
-			}
-			verdicts, err := check(cmd.Context(), args[0])
+			verdicts, err := flags.check(cmd, args)
 			if err != nil {
 				return err
 			}
@@ -74,6 +78,20 @@ func newInequalityVerdict(line int, inequality, on string, v polytope.Verdict) i
 	return answer
 }
 
+func (f *polytopeFlags) check(cmd *cobra.Command, args []string) ([]inequalityVerdict, error) {
+	if len(args) == 0 && f.model == "" {
+		return nil, input.Usagef("name the file of inequalities to check")
+	}
+	hull, err := f.hull(cmd.Context(), cmd)
+	switch {
+	case err != nil:
+		return nil, err
+	case hull != nil:
+		return f.checkOnHull(cmd.Context(), hull, args)
+	}
+	return f.checkOnGraph(cmd.Context(), args[0])
+}
+
 func (f *polytopeFlags) checkOnGraph(ctx context.Context, path string) ([]inequalityVerdict, error) {
 	inequalities, err := f.inequalities(path)
 	if err != nil {
@@ -92,24 +110,47 @@ func (f *polytopeFlags) checkOnGraph(ctx context.Context, path string) ([]inequa
 	return verdicts, nil
 }
 
-func (f *polytopeFlags) checkOnPoints(ctx context.Context, path string) ([]inequalityVerdict, error) {
-	hull, err := polytope.ReadHullFile(f.points)
-	if err != nil {
-		return nil, err
+func (f *polytopeFlags) checkOnHull(ctx context.Context, hull *polytope.Hull, args []string) (verdicts []inequalityVerdict, err error) {
+	var rows []polytope.CheckedRow
+	if len(args) == 0 {
+		rows, err = hull.CheckModel(ctx)
+	} else {
+		rows, err = hull.CheckFile(ctx, args[0])
 	}
-	rows, err := hull.CheckFile(ctx, path)
-	if err != nil {
-		return nil, err
-	}
-	var verdicts []inequalityVerdict
 	for _, row := range rows {
-		answer := newInequalityVerdict(row.Line, row.Inequality, f.points, row.Verdict)
-		if !row.Valid {
+		answer := newInequalityVerdict(row.Line, row.Inequality, cmp.Or(f.points, f.model), row.Verdict)
+		answer.Name, answer.Row = row.Name, row.Row
+		switch {
+		case !row.Valid && f.model == "":
 			answer.spelledWitness = fmt.Sprint("point ", answer.Witness[0])
+		case !row.Valid:
+			answer.Point, answer.spelledWitness = spellPoint(hull, row.Witness[0])
+		case row.Row != "" && row.Row != row.Name:
+			answer.standing = "in the model as " + row.Row
+		case row.Row == "" && row.Facet && f.model != "":
+			answer.standing = "missing from the model"
 		}
 		verdicts = append(verdicts, answer)
 	}
-	return verdicts, nil
+	return verdicts, err
+}
+
+// spellPoint returns the coordinates of a point that are not 0, by name and as text.
+func spellPoint(hull *polytope.Hull, index int) (values map[string]string, text string) {
+	values, names := map[string]string{}, hull.Variables()
+	var words []string
+	for j, value := range hull.Point(index) {
+		if value.Sign() != 0 {
+			values[names[j]], words = value.RatString(), append(words, names[j]+" = "+value.RatString())
+		}
+	}
+	switch len(words) {
+	case 0:
+		return values, "the point where all variables are 0"
+	case len(names):
+		return values, strings.Join(words, ", ")
+	}
+	return values, strings.Join(words, ", ") + ", with the others at 0"
 }
 
 func summariseVerdicts(verdicts []inequalityVerdict) fileVerdict {
@@ -128,8 +169,8 @@ func printVerdicts(w io.Writer, verdicts []inequalityVerdict) {
 			fmt.Fprintf(w, "%s has dimension %d\n", v.Polytope, v.Dimension)
 		}
 		fmt.Fprintf(w, "%s: %s", cmp.Or(v.Name, fmt.Sprint("line ", v.Line)), v.finding())
-		if v.Family != "" {
-			fmt.Fprintf(w, " (%s)", v.Family)
+		if remark := cmp.Or(v.Family, v.standing); remark != "" {
+			fmt.Fprintf(w, " (%s)", remark)
 		}
 		fmt.Fprintln(w)
 	}
