@@ -94,7 +94,7 @@ func (s *search) endRoot(v *visit, err error) {
 		x = s.lp.x
 	}
 	switch s.poll(); {
-	case s.hopeless(v.bound), errors.Is(err, errUnbounded), v.verdict.feasible:
+	case s.hopeless(v.bound), s.reachedKnown(v.bound), errors.Is(err, errUnbounded), v.verdict.feasible:
 		s.stop(StopClosure, x)
 	case errors.Is(err, errStopped):
 		s.stop(StopTime, x)
@@ -104,6 +104,19 @@ func (s *search) endRoot(v *visit, err error) {
 	default:
 		s.stop(s.whyNoCuts(&v.cutLoop), x)
 	}
+}
+
+// reachedKnown reports whether a search for the root's bound alone has come to the objective of the known solution,
+// beyond which no valid cut can take it.
+func (s *search) reachedKnown(bound Value) bool {
+	if !s.RootOnly || s.Known == nil {
+		return false
+	}
+	value := s.objective.inner
+	for j, x := range s.Known {
+		value += s.domain.columns[j].Cost * x
+	}
+	return bound.head >= value-1e-9*max(math.Abs(value), 1)
 }
 
 // whyNoCuts says why a fractional point of the root got no cuts.

@@ -66,7 +66,7 @@ func (s *search) review(loop *cutLoop, n *node) {
 // wantsCuts reports whether a node gets another round.
 func (s *search) wantsCuts(loop *cutLoop, n *node) bool {
 	if n.depth == 0 {
-		return loop.rounds < cmp.Or(s.RootRounds, math.MaxInt) && !s.outOfPatience(loop)
+		return loop.rounds < cmp.Or(s.RootRounds, math.MaxInt) && !s.outOfPatience(loop) && !s.reachedKnown(n.bound)
 	}
 	return loop.rounds < cmp.Or(s.NodeRounds, 5) && loop.stalls == 0
 }

@@ -74,6 +74,6 @@ type Settings struct {
 	CutsPerRound int
 
 	// Known, if set, is a solution with all its columns. A cut or lazy constraint that it violates ends the
-	// search with an error that names the family.
+	// search with an error that names the family. With RootOnly, the rounds end when the bound reaches its objective.
 	Known []float64
 }

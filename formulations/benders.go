@@ -32,7 +32,7 @@ func (f Benders) Build(ctx context.Context, in *model.Instance, settings Setting
 	if err := checkPlain(f, in, settings); err != nil {
 		return nil, err
 	}
-	encoding, err := in.PCSP()
+	encoding, err := in.PCSPContext(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -41,7 +41,7 @@ func (f Benders) Build(ctx context.Context, in *model.Instance, settings Setting
 		return nil, err
 	}
 	if m.Model.Name = in.Name; settings.Names {
-		m.label(encoding)
+		m.label(Origin{Encoding: encoding})
 	}
 	return &Program{
 		Model: m.Model, Plugins: m.plugins(),
@@ -65,11 +65,14 @@ func (Benders) Solve(ctx context.Context, best *model.Incumbent, settings Settin
 	if err != nil {
 		return &Report{}, parallel.UnlessStopped(ctx, err)
 	}
+	if settings.Trace != nil {
+		m.label(settings.Origin)
+	}
 	plugins := m.plugins()
 	plugins.Cutoff = func() (branchcut.Value, bool) { return cutoff(best.Cost()) }
 	plugins.OnSolution = func(x []float64, _ branchcut.Value) { best.Offer(m.Assignment(x)) }
 	plugins.OnBound = func(bound branchcut.Value) { best.Raise(costAbove(bound)) }
-	result, err := settings.search(ctx, m.Model, plugins)
+	result, err := settings.search(ctx, m.Model, plugins, nil)
 	if err != nil {
 		return &Report{}, err
 	}
@@ -131,17 +134,17 @@ func largestPenalty(matrix *model.Matrix) model.Cost {
 // excessBits returns by how many bits a cost is longer than the given number.
 func excessBits(cost model.Cost, length int) int { return max(bits.Len64(uint64(cost))-length, 0) }
 
-func (m *master) label(encoding *model.Encoding) {
+func (m *master) label(origin Origin) {
 	for v, columns := range m.y {
-		m.Model.Rows[v].Name = "one(" + encoding.VertexName(v) + ")"
+		m.Model.Rows[v].Name = "one(" + origin.vertexName(v) + ")"
 		for d, y := range columns {
 			if y != absent {
-				m.Model.Columns[y].Name = fmt.Sprintf("y(%s,%s)", encoding.VertexName(v), encoding.ValueName(v, d))
+				m.Model.Columns[y].Name = "y(" + origin.choice(v, d) + ")"
 			}
 		}
 	}
 	for i, e := range m.problem.Edges() {
-		m.Model.Columns[m.theta[i]].Name = fmt.Sprintf("theta(%s,%s)", encoding.VertexName(e.U), encoding.VertexName(e.V))
+		m.Model.Columns[m.theta[i]].Name = fmt.Sprintf("theta(%s,%s)", origin.vertexName(e.U), origin.vertexName(e.V))
 	}
 }
 

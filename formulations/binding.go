@@ -37,13 +37,13 @@ type binding struct {
 	space    *separation.Space
 	yValues  [][]float64
 	zValues  [][]float64
-	// named has the inequality behind each cut of the root, by the name of its row.
-	named map[string]separation.Inequality
+	// statedCuts has the cuts of the root.
+	*statedCuts
 }
 
 func newBinding(s *Standard, settings Settings) *binding {
 	b := &binding{Standard: s, settings: settings, space: separation.NewSpace(s.problem, settings.Seed)}
-	b.space.Threads, b.named = settings.Threads, map[string]separation.Inequality{}
+	b.space.Threads, b.statedCuts = settings.Threads, newStatedCuts(s.problem, settings.Origin)
 	return b
 }
 
@@ -72,13 +72,6 @@ func (b *binding) load(x []float64) {
 	b.yValues, b.zValues = gather(b.yValues, b.y, x), gather(b.zValues, b.z, x)
 }
 
-// remember returns a new name for the row of an inequality.
-func (b *binding) remember(family string, q separation.Inequality) string {
-	name := fmt.Sprintf("%s(%d)", family, len(b.named))
-	b.named[name] = q
-	return name
-}
-
 // pluginsWith returns the plug-ins for a search that starts with the given cuts.
 func (b *binding) pluginsWith(ctx context.Context, cuts []separation.Inequality) branchcut.Settings {
 	plugins := b.plugins()
@@ -91,15 +84,20 @@ func (b *binding) pluginsWith(ctx context.Context, cuts []separation.Inequality)
 	return plugins
 }
 
-// inequalities returns what rows of the root stand for.
-func (b *binding) inequalities(rows []lp.Row) []separation.Inequality {
-	var cuts []separation.Inequality
-	for _, row := range rows {
-		if q, known := b.named[row.Name]; known {
-			cuts = append(cuts, q)
-		}
+// label names the columns, if a trace is to show them.
+func (b *binding) label(ctx context.Context) error {
+	if b.settings.Trace == nil {
+		return nil
 	}
-	return cuts
+	return b.Label(ctx, b.origin.vertexName, b.origin.valueName)
+}
+
+// fractional returns the fractional vertices of a solution of the model, which may be nil.
+func (b *binding) fractional(x []float64) []FractionalVertex {
+	if x == nil {
+		return nil
+	}
+	return b.origin.fractional(gather(nil, b.y, x))
 }
 
 // separator is a family as branchcut sees it.
@@ -109,6 +107,8 @@ type separator struct {
 }
 
 func (s separator) Name() string { return s.family.Name() }
+
+func (s separator) MayMiss() bool { return separation.MayMiss(s.family) }
 
 func (s separator) Separate(ctx context.Context, node *branchcut.Node) ([]lp.Row, error) {
 	s.load(node.X)
@@ -138,12 +138,16 @@ func (s Settings) cuts(ctx context.Context, point *separation.Point, family sepa
 	return cuts, nil
 }
 
-// verify returns an error if a cut does not fit the problem or, if the settings ask for that, is invalid.
+// verify returns an error if a cut does not fit the problem, removes an assignment at hand or, if the settings ask
+// for that check, any other.
 func (s Settings) verify(ctx context.Context, p *model.Problem, family string, cuts []separation.Inequality) error {
 	for _, q := range cuts {
 		var witness model.Assignment
 		err := q.Fits(p)
-		if err == nil && s.VerifyCuts {
+		if err == nil {
+			witness = removed(p, q, s.Known)
+		}
+		if err == nil && witness == nil && s.VerifyCuts {
 			witness, err = q.CheckAllowed(ctx, p)
 		}
 		if err != nil {
@@ -153,5 +157,5 @@ func (s Settings) verify(ctx context.Context, p *model.Problem, family string, c
 			return &InvalidCutError{family, q, witness}
 		}
 	}
-	return nil
+	return s.guard.admit(family, cuts)
 }

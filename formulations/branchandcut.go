@@ -1,11 +1,13 @@
 package formulations
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
 	"github.com/freqcut/freqcut/branchcut"
 	"github.com/freqcut/freqcut/internal/parallel"
+	"github.com/freqcut/freqcut/internal/limits"
 	"github.com/freqcut/freqcut/model"
 	"github.com/freqcut/freqcut/model/reduce"
 	"github.com/freqcut/freqcut/separation"
@@ -21,6 +23,8 @@ type Report struct {
 	Caveats []branchcut.Caveat
 	// Cuts has inequalities that the bound at the root rests on, for [Settings].Cuts of a related problem.
 	Cuts []separation.Inequality
+	// Fractional describes the last point of the root that was not integral, if the settings have an Origin.
+	Fractional []FractionalVertex
 }
 
 // BranchAndCut works on the problem of best as a [model.Method] does: it offers assignments, prunes
@@ -30,7 +34,7 @@ type Report struct {
 // The first rounds of cuts run on a smoothed Lagrangean dual, which is much faster than the simplex
 // method and rules out most values. A wide gap is then closed by branching on that dual, and a small
 // problem or gap by linear programs. The smoothed dual is not used with
-// [Settings].SimplexOnly, and unless every family is a [separation.Smoother]. Any other family sees only
+// [Settings].SimplexOnly, Rounds or Closure, and unless every family is a [separation.Smoother]. Any other family sees only
 // true solutions of the linear relaxation of best's own problem.
 func BranchAndCut(ctx context.Context, best *model.Incumbent, settings Settings) (*Report, error) {
 	report, p := &Report{}, best.Problem()
@@ -41,17 +45,29 @@ func BranchAndCut(ctx context.Context, best *model.Incumbent, settings Settings)
 	if err != nil {
 		return report, parallel.UnlessStopped(ctx, err)
 	}
+	settings.guard = &guard{best: best}
 	if families := settings.smoothFamilies(); len(families) > 0 {
 		err = report.smoothThenSearch(ctx, best, settings, families)
 	} else {
 		report.Cuts, err = report.search(ctx, best, p, func(a model.Assignment) model.Assignment { return a }, settings)
 	}
-	return report, parallel.UnlessStopped(ctx, err)
+	return report, cmp.Or(parallel.UnlessStopped(ctx, err), settings.guard.recheck())
 }
 
 // smoothThenSearch runs the smoothed rounds, presolves what they leave and searches that.
 func (r *Report) smoothThenSearch(ctx context.Context, best *model.Incumbent, settings Settings, families []separation.Family) error {
-	left, err := r.smooth(ctx, best, settings, families)
+	cells, _ := countColumns(best.Problem()) // The settings' check has counted them.
+	if err := limits.Reserve(ctx, "the smoothed dual", bytesPerCell*int64(cells)); err != nil {
+		return err
+	}
+	if settings.MeasureGains && cells <= measuredColumns {
+		if err := r.measureLinear(ctx, best, settings); err != nil {
+			return err
+		}
+	}
+	rounds := &smoothing{Report: r, settings: settings, families: families, best: best}
+	defer rounds.flush()
+	left, err := rounds.run(ctx)
 	if r.Cuts = left.Cuts; left.Problem == nil {
 		return err
 	}
@@ -69,7 +85,9 @@ func (r *Report) smoothThenSearch(ctx context.Context, best *model.Incumbent, se
 	if best.Raise(rest.Bound()); best.Closed() {
 		return nil
 	}
-	settings.Cuts = nil
+	settings.Cuts, settings.Known, settings.Trace = nil, nil, rounds.continued()
+	settings.Origin = settings.Origin.Restrict(nil, left.Values).Restrict(reduction.Vertices, reduction.Values)
+	settings.guard = &guard{best: model.NewIncumbent(reduction.Problem, model.Forbidden)}
 	for _, q := range left.Cuts {
 		if ctx.Err() != nil {
 			return ctx.Err()
@@ -108,32 +126,28 @@ func (r *Report) search(ctx context.Context, best *model.Incumbent, p *model.Pro
 		return nil, err
 	}
 	b := newBinding(standard, settings)
+	if err := b.label(ctx); err != nil {
+		return nil, err
+	}
 	plugins := b.pluginsWith(ctx, settings.Cuts)
 	plugins.Cutoff = func() (branchcut.Value, bool) { return cutoff(best.Cost()) }
-	plugins.OnSolution = func(x []float64, _ branchcut.Value) { best.Offer(restore(standard.Assignment(x))) }
+	plugins.OnSolution = func(x []float64, _ branchcut.Value) {
+		settings.guard.best.Offer(standard.Assignment(x))
+		best.Offer(restore(standard.Assignment(x)))
+	}
 	plugins.OnBound = func(bound branchcut.Value) { best.Raise(costAbove(bound)) }
-	result, err := settings.search(ctx, standard.Model, plugins)
+	result, err := settings.search(ctx, standard.Model, plugins, b.statedCuts)
 	if err != nil {
 		return nil, err
 	}
 	plugins.OnBound(result.Bound)
-	r.Stats, r.Caveats = joinStats(r.Stats, result.Stats), result.Caveats
-	return b.inequalities(result.Cuts), nil
-}
-
-// joinStats adds the statistics of the smoothed rounds to those of the search, whose families start with theirs.
-func joinStats(first, second branchcut.Stats) branchcut.Stats {
-	second.Time, second.Nodes = second.Time+first.Time, second.Nodes+first.Nodes
-	for i, round := range first.Rounds {
-		first.Rounds[i].Applied = slices.Concat(round.Applied, make([]int, len(second.Families)-len(round.Applied)))
+	if len(r.Stats.Families) > 0 {
+		result.Stats = joinStats(r.Stats, result.Stats, result.RootBound)
 	}
-	second.Rounds = append(first.Rounds, second.Rounds...)
-	for i, f := range first.Families {
-		sum := &second.Families[i]
-		sum.Time, sum.Calls, sum.Gain = sum.Time+f.Time, sum.Calls+f.Calls, sum.Gain+f.Gain
-		sum.Found, sum.Applied = sum.Found+f.Found, sum.Applied+f.Applied
+	if r.Stats, r.Caveats = result.Stats, result.Caveats; result.Fractional != nil {
+		r.Fractional = b.fractional(result.Fractional)
 	}
-	return second
+	return b.inequalities(result.Cuts), settings.guard.recheck()
 }
 
 // RootBound is [Bound] for the formulation "pcsp" of a bare problem, such as one that presolve has
@@ -147,11 +161,18 @@ func RootBound(ctx context.Context, p *model.Problem, settings Settings) (*Root,
 		return &Root{}, parallel.UnlessStopped(ctx, err)
 	}
 	b := newBinding(standard, settings)
-	root, err := settings.root(ctx, standard.Model, b.pluginsWith(ctx, settings.Cuts))
+	if err := b.label(ctx); err != nil {
+		return &Root{}, parallel.UnlessStopped(ctx, err)
+	}
+	plugins := b.pluginsWith(ctx, settings.Cuts)
+	if a := cheapest(p, settings.Known); a != nil {
+		plugins.Known = standard.Solution(a)
+	}
+	root, err := settings.root(ctx, standard.Model, plugins, b.statedCuts)
 	if err != nil {
 		return &Root{}, err
 	}
-	root.Cuts = b.inequalities(root.Rows)
+	root.Cuts, root.Fractional = b.inequalities(root.Rows), b.fractional(root.point)
 	return root, nil
 }
 

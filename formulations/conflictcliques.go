@@ -34,6 +34,8 @@ const (
 
 func (*conflictCliques) Name() string { return "clique" }
 
+func (*conflictCliques) MayMiss() bool { return true }
+
 func (c *conflictCliques) Separate(ctx context.Context, node *branchcut.Node) ([]lp.Row, error) {
 	var rows []lp.Row
 	// A column in a cut of this round is no seed, since it would mostly find that cut again.

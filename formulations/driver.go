@@ -58,7 +58,9 @@ func Solve(ctx context.Context, f Formulation, in *model.Instance, settings Sett
 	}
 	plugins := program.Plugins
 	if d.Start != nil && d.offer(d.Start) == nil && program.Encode != nil {
-		plugins.Start = program.Encode(d.Start)
+		if plugins.Start = program.Encode(d.Start); plugins.Known == nil {
+			plugins.Known = program.known(d.Start)
+		}
 	}
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
@@ -71,7 +73,7 @@ func Solve(ctx context.Context, f Formulation, in *model.Instance, settings Sett
 	}
 	plugins.Cutoff = func() (branchcut.Value, bool) { return cutoff(min(d.Cost, d.limit)) }
 	plugins.OnBound = d.raise
-	result, err := settings.search(ctx, program.Model, plugins)
+	result, err := settings.search(ctx, program.Model, plugins, program.stated)
 	if err = cmp.Or(fault, err); err != nil {
 		return nil, err
 	}
@@ -158,16 +160,21 @@ func costAbove(bound branchcut.Value) model.Cost {
 type Root struct {
 	// Relaxation is the bound of the linear relaxation, and Bound that after the cuts.
 	Relaxation, Bound float64
-	// Complete is false if ctx ended first.
+	// Complete is false if ctx ended first. Stats.Stopped says whether the cuts reached their closure.
 	Complete bool
 	// Caveats is empty if the bounds hold in exact arithmetic.
 	Caveats []branchcut.Caveat
 	// Stats has, among others, each family's part of the distance from Relaxation to Bound.
 	Stats branchcut.Stats
-	// Rows has the cuts that Bound rests on, for the model that was bounded.
-	Rows []lp.Row
+	// Rows has the cuts that Bound rests on, for the model that was bounded, and Origins their families and rounds.
+	Rows    []lp.Row
+	Origins []branchcut.RootCut
 	// Cuts has the same as inequalities. Only [RootBound] sets it.
 	Cuts []separation.Inequality
+	// Fractional describes the last point that was not integral. Only [RootBound] sets it, if it has an Origin.
+	Fractional []FractionalVertex
+
+	point []float64
 }
 
 // Bound builds a formulation and solves its linear relaxation, with rounds of cuts if withCuts is set.
@@ -180,9 +187,13 @@ func Bound(ctx context.Context, f Formulation, in *model.Instance, settings Sett
 		return &Root{}, nil
 	}
 	if !withCuts {
-		program.Plugins.Separators = ownRows(program.Plugins.Separators)
+		// The linear relaxation has all the model's rows, however slowly they come.
+		program.Plugins.Separators, settings.Rounds, settings.Closure = ownRows(program.Plugins.Separators), 0, true
 	}
-	return settings.root(ctx, program.Model, program.Plugins)
+	if program.Plugins.Known == nil {
+		program.Plugins.Known = program.known(settings.Plan)
+	}
+	return settings.root(ctx, program.Model, program.Plugins, program.stated)
 }
 
 // ownRows keeps the separators that are also lazy constraints: their rows belong to the model.
@@ -196,15 +207,16 @@ func ownRows(tiers [][]branchcut.Separator) (kept [][]branchcut.Separator) {
 }
 
 // root runs the cutting planes alone. With no plan to fix columns against, the bound is theirs.
-func (s Settings) root(ctx context.Context, m *lp.Model, plugins branchcut.Settings) (*Root, error) {
+func (s Settings) root(ctx context.Context, m *lp.Model, plugins branchcut.Settings, stated *statedCuts) (*Root, error) {
 	plugins.RootOnly, plugins.Heuristics = true, nil
-	result, err := s.search(ctx, m, plugins)
+	result, err := s.search(ctx, m, plugins, stated)
 	if err != nil {
 		return nil, err
 	}
 	relaxation := max(result.Relaxation, 0)
+	result.Stats.Linear = max(result.Stats.Linear, 0)
 	return &Root{
 		Relaxation: relaxation, Bound: max(result.RootBound, relaxation), Complete: result.RootSolved,
-		Caveats: result.Caveats, Stats: result.Stats, Rows: result.Cuts,
+		Caveats: result.Caveats, Stats: result.Stats, Rows: result.Cuts, Origins: result.Origins, point: result.Fractional,
 	}, nil
 }

@@ -1,6 +1,7 @@
 package formulations
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -35,6 +36,9 @@ type Program struct {
 	// Plugins has the separators, lazy constraints, brancher, heuristics and hints for the search. The
 	// driver sets its start, cutoff, callbacks, log, threads and node limit.
 	Plugins branchcut.Settings
+
+	// stated is set if the separators are families.
+	stated *statedCuts
 }
 
 // ErrNotApplicable is wrapped by the error of a formulation that cannot express an instance.
@@ -60,6 +64,19 @@ type Settings struct {
 	// VerifyCuts checks every cut by enumeration over its vertices. An invalid one ends the solve with
 	// an [*InvalidCutError].
 	VerifyCuts bool
+	// Known has assignments for [BranchAndCut], [RootBound] and [Semidefinite], and Plan is a feasible plan for
+	// [Bound]. Every cut is tested against those that are feasible, as it is against the best of a search, and
+	// one that removes them ends the call with an error that names its family.
+	Known []model.Assignment
+	Plan  model.Plan
+	// Rounds limits the rounds of cuts at the root. Zero means no limit, and a negative number no round.
+	Rounds int
+	// Closure goes on with those rounds, whatever they gain, until exact separation finds nothing: see
+	// [separation.Exhaustive]. Both it and Rounds imply SimplexOnly.
+	Closure bool
+	// MeasureGains makes [BranchAndCut] solve the linear relaxation before any smoothed rounds, if it has at most
+	// 50,000 columns. Without it, those rounds have nothing to count the families' gains from.
+	MeasureGains bool
 	// SimplexOnly makes [BranchAndCut] solve a linear program in every round of cuts, and never the smoothed dual.
 	SimplexOnly bool
 	// Seed decides all random choices.
@@ -74,20 +91,37 @@ type Settings struct {
 	Log io.Writer
 	// OnProgress, if set, is called for each line of the log, whether or not that is written, one call at a time.
 	OnProgress func(branchcut.Progress)
+	// Trace, if set, gets each round of cuts at the root, and may keep it. Set Names too.
+	Trace func(Round)
+	// Origin gives the vertices and values of a bare problem their names, in Trace and in the results.
+	Origin Origin
+
+	guard *guard
 }
 
 func (s Settings) families() []separation.Family {
-	if s.Families == nil {
-		return separation.Defaults(separation.Heuristic)
+	families := s.Families
+	if families == nil {
+		families = separation.Defaults(separation.Heuristic)
 	}
-	return s.Families
+	if s.Closure {
+		return separation.Exhaustive(families)
+	}
+	return families
 }
 
-// search runs branch-and-cut with the plug-ins and the settings that concern it.
-func (s Settings) search(ctx context.Context, m *lp.Model, plugins branchcut.Settings) (*branchcut.Result, error) {
+// outOfRounds reports whether so many rounds of cuts are all that the settings allow.
+func (s Settings) outOfRounds(rounds int) bool { return s.Rounds != 0 && rounds >= s.Rounds }
+
+// search runs branch-and-cut with the plug-ins and the settings that concern it. stated may be nil.
+func (s Settings) search(ctx context.Context, m *lp.Model, plugins branchcut.Settings, stated *statedCuts) (*branchcut.Result, error) {
 	if s.Engine.New == nil {
 		return nil, errNoEngine
 	}
 	plugins.Log, plugins.OnProgress, plugins.NodeLimit, plugins.Threads = s.Log, s.OnProgress, s.NodeLimit, s.Threads
+	plugins.RootRounds, plugins.Closure = cmp.Or(s.Rounds, plugins.RootRounds), s.Closure || plugins.Closure
+	if s.Trace != nil {
+		plugins.OnRound = s.tracer(m, stated)
+	}
 	return branchcut.Solve(ctx, m, s.Engine, plugins)
 }

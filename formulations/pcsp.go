@@ -18,7 +18,7 @@ func (f PCSP) Build(ctx context.Context, in *model.Instance, settings Settings) 
 	if !minimisesInterference(in) {
 		return nil, Refuse(f, "it minimises interference, not "+string(in.Objective))
 	}
-	encoding, err := in.PCSP()
+	encoding, err := in.PCSPContext(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -32,6 +32,11 @@ func (f PCSP) Build(ctx context.Context, in *model.Instance, settings Settings) 
 			return nil, err
 		}
 	}
+	settings.Origin, settings.Known = Origin{Encoding: encoding}, nil
+	if a, err := encoding.Assignment(settings.Plan); err == nil {
+		settings.Known = []model.Assignment{a}
+	}
+	b := newBinding(standard, settings)
 	return &Program{
 		Model:  standard.Model,
 		Decode: func(x []float64) model.Plan { return encoding.Plan(standard.Assignment(x)) },
@@ -42,6 +47,6 @@ func (f PCSP) Build(ctx context.Context, in *model.Instance, settings Settings) 
 			}
 			return standard.Solution(a)
 		},
-		Plugins: newBinding(standard, settings).plugins(),
+		Plugins: b.plugins(), stated: b.statedCuts,
 	}, nil
 }

@@ -105,36 +105,69 @@ func (s Semidefinite) checkOrder(order, limit int) error {
 // solve alternates between the first-order solver and the families.
 func (m *matrixModel) solve(ctx context.Context, tolerance float64) (*Root, error) {
 	if m.contradictory {
-		return &Root{Relaxation: math.Inf(1), Bound: math.Inf(1), Complete: true}, nil
+		return m.infeasible(), nil
 	}
-	started, solver := time.Now(), sdp.NewSolver(&m.Program, m.settings.Seed)
+	started, solver, trace := time.Now(), sdp.NewSolver(&m.Program, m.settings.Seed), m.tracer()
 	if m.has(NonNegative) {
 		solver.Bound = m.Constant // No term of the objective is negative.
 	}
 	root := &Root{Complete: m.converge(ctx, solver, tolerance)}
+	stats := &root.Stats
 	root.Relaxation = m.trusted(solver.Bound)
+	stats.Linear, stats.LinearKnown = root.Relaxation, root.Complete
 	for _, family := range m.settings.Families {
-		root.Stats.Families = append(root.Stats.Families, branchcut.PluginStats{Name: family.Name()})
+		stats.Families = append(stats.Families, branchcut.PluginStats{Name: family.Name()})
 	}
-	for stalls := 0; stalls < 3 && ctx.Err() == nil && !math.IsInf(m.trusted(solver.Bound), 1); {
+	for stalls := 0; ; {
 		before := solver.Bound
-		family, added, err := m.addCuts(ctx, solver.Entries(), root.Stats.Families)
+		if stats.Stopped = m.whyStop(ctx, before, len(stats.Rounds), stalls); stats.Stopped != "" {
+			break
+		}
+		family, added, err := m.addCuts(ctx, solver.Entries(), stats.Families)
 		if err != nil {
 			return nil, err
 		}
-		if added == 0 {
+		if len(added) == 0 {
+			stats.Stopped = m.exhausted()
 			break
 		}
+		trace(branchcut.RootRound{Number: len(stats.Rounds), Bound: before, X: solver.Entries(), Cuts: added})
 		root.Complete = m.converge(ctx, solver, tolerance)
-		round := branchcut.Round{Applied: make([]int, len(root.Stats.Families)), Bound: solver.Bound}
-		round.Applied[family], root.Stats.Rounds = added, append(root.Stats.Rounds, round)
-		root.Stats.Families[family].Gain += solver.Bound - before
+		round := branchcut.Round{Applied: make([]int, len(stats.Families)), Gains: make([]float64, len(stats.Families)), Bound: solver.Bound}
+		if round.Applied[family] = len(added); stats.LinearKnown {
+			round.Gains[family] = solver.Bound - before
+		}
+		stats.Rounds = append(stats.Rounds, round)
+		stats.Families[family].Gain += round.Gains[family]
 		if stalls++; solver.Bound-before > tolerance*math.Abs(before) {
 			stalls = 0
 		}
 	}
-	root.Bound, root.Complete, root.Stats.Time = m.trusted(solver.Bound), root.Complete && ctx.Err() == nil, time.Since(started)
+	if ctx.Err() != nil {
+		root.Complete, stats.Stopped = false, branchcut.StopTime
+	} else if !root.Complete && stats.Stopped == branchcut.StopClosure {
+		stats.Stopped = branchcut.StopStalled
+	}
+	root.Bound, stats.Time = m.trusted(solver.Bound), time.Since(started)
+	if m.settings.Trace != nil {
+		trace(branchcut.RootRound{Number: len(stats.Rounds), Bound: root.Bound, X: solver.Entries(), Stopped: stats.Stopped})
+	}
 	return root, nil
+}
+
+// whyStop returns the reason not to ask the families again, if there is one.
+func (m *matrixModel) whyStop(ctx context.Context, bound float64, rounds, stalls int) branchcut.Stop {
+	switch {
+	case ctx.Err() != nil:
+		return branchcut.StopTime
+	case len(m.settings.Families) == 0 || math.IsInf(m.trusted(bound), 1):
+		return branchcut.StopClosure
+	case m.settings.outOfRounds(rounds):
+		return branchcut.StopRounds
+	case stalls >= 3 && !m.settings.Closure:
+		return branchcut.StopStalled
+	}
+	return ""
 }
 
 // trusted returns a bound, or +Inf if it is more than any feasible assignment costs.
@@ -163,26 +196,26 @@ func (m *matrixModel) converge(ctx context.Context, solver *sdp.Solver, toleranc
 	return false
 }
 
-// addCuts appends the cuts of the first family that has any worth a row, and returns its index and their number.
-func (m *matrixModel) addCuts(ctx context.Context, x []float64, stats []branchcut.PluginStats) (family, added int, err error) {
+// addCuts appends the cuts of the first family that has any worth a row, and returns its index and them.
+func (m *matrixModel) addCuts(ctx context.Context, x []float64, stats []branchcut.PluginStats) (family int, added []branchcut.RootCut, err error) {
 	for i, f := range m.settings.Families {
 		started := time.Now()
 		rows, err := m.separate(ctx, f, x)
 		if err != nil {
-			return 0, 0, err
+			return 0, nil, err
 		}
 		for _, row := range rows {
 			// The point is only as exact as the solver, so a row that it has may still be violated a little.
-			if row.Violation(x) > 0.01 {
+			if violation := row.Violation(x); violation > 0.01 {
 				m.add(row)
-				added++
+				added = append(added, branchcut.RootCut{Row: row, Family: f.Name(), Violation: violation})
 			}
 		}
 		s := &stats[i]
-		s.Time, s.Calls, s.Found, s.Applied = s.Time+time.Since(started), s.Calls+1, s.Found+len(rows), s.Applied+added
-		if added > 0 {
+		s.Time, s.Calls, s.Found, s.Applied = s.Time+time.Since(started), s.Calls+1, s.Found+len(rows), s.Applied+len(added)
+		if len(added) > 0 {
 			return i, added, nil
 		}
 	}
-	return 0, 0, nil
+	return 0, nil, nil
 }

@@ -30,7 +30,7 @@ func (s Semidefinite) LinearBound(ctx context.Context, p *model.Problem, setting
 		return &Root{}, parallel.UnlessStopped(ctx, err)
 	}
 	if m.contradictory {
-		return &Root{Relaxation: math.Inf(1), Bound: math.Inf(1), Complete: true}, nil
+		return m.infeasible(), nil
 	}
 	cliques := [][]int{slices.Sorted(slices.Values(m.elimination.Order))}
 	if !s.WholeMatrix {
@@ -52,10 +52,10 @@ func (s Semidefinite) LinearBound(ctx context.Context, p *model.Problem, setting
 		cuts = append(cuts, m.addBlock(clique))
 	}
 	var separators []branchcut.Separator
-	for _, family := range settings.Families {
+	for _, family := range m.settings.Families {
 		separators = append(separators, entryFamily{m, family})
 	}
-	return settings.cuttingPlanes(ctx, m.linearModel(), append(separators, cuts))
+	return m.cuttingPlanes(ctx, append(separators, cuts))
 }
 
 // block is a principal submatrix of X that has row 0: the column of each entry, or absent where that is 0. The

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/freqcut/freqcut/branchcut"
 	"github.com/freqcut/freqcut/internal/input"
 	"github.com/freqcut/freqcut/internal/sdp"
 	"github.com/freqcut/freqcut/internal/treewidth"
@@ -26,6 +27,8 @@ type matrixModel struct {
 	entries     map[sdp.Entry]lp.Var
 	elimination *treewidth.Elimination
 	space       *separation.Space
+	// stated has the cuts of the families, if a trace is to show them.
+	stated *statedCuts
 	// contradictory says that some vertex or edge allows nothing.
 	contradictory bool
 }
@@ -39,13 +42,16 @@ func (s Semidefinite) newMatrixModel(ctx context.Context, p *model.Problem, sett
 		with = s.With
 	}
 	if len(settings.Families) > 0 {
-		with = append(slices.Clip(with), NonNegative, Marginals)
+		with, settings.Families = append(slices.Clip(with), NonNegative, Marginals), settings.families()
 	}
 	m := &matrixModel{
 		problem: p, settings: settings, with: with, columns: &Standard{problem: p}, entries: map[sdp.Entry]lp.Var{},
 		space: separation.NewSpace(p, settings.Seed), contradictory: p.Constant() >= model.Forbidden,
 	}
 	m.Constant, m.space.Threads = floatBelow(p.Constant()), settings.Threads
+	if settings.Trace != nil {
+		m.stated = newStatedCuts(p, settings.Origin)
+	}
 	m.addValues()
 	if err := s.checkOrder(m.Size+1, limit); err != nil {
 		return nil, err
@@ -217,7 +223,48 @@ func (m *matrixModel) separate(ctx context.Context, family separation.Family, x 
 	cuts, err := m.settings.cuts(ctx, point, family, max(200, 2*len(m.columns.z)))
 	rows := make([]lp.Row, len(cuts))
 	for i, q := range cuts {
-		rows[i] = m.columns.row(q)
+		if rows[i] = m.columns.row(q); m.stated != nil {
+			rows[i].Name = m.stated.remember(family.Name(), q)
+		}
 	}
 	return rows, err
+}
+
+// tracer returns what reports a round on the entries, which are named y(v,d) and z(u,a,v,b). It does nothing
+// without a trace.
+func (m *matrixModel) tracer() func(branchcut.RootRound) {
+	if m.settings.Trace == nil {
+		return func(branchcut.RootRound) {}
+	}
+	choices, names := make([]string, m.Size+1), make([]string, len(m.Entries))
+	for v, columns := range m.columns.y {
+		for d, y := range columns {
+			if y != absent {
+				choices[y+1] = m.settings.Origin.choice(v, d)
+			}
+		}
+	}
+	for k, e := range m.Entries {
+		if k < m.Size {
+			names[k] = "y(" + choices[k+1] + ")"
+		} else {
+			names[k] = "z(" + choices[e.I] + "," + choices[e.J] + ")"
+		}
+	}
+	return tracer{m.settings.Trace, names, m.stated}.round
+}
+
+// infeasible returns the root of a problem in which some vertex or edge allows nothing.
+func (m *matrixModel) infeasible() *Root {
+	m.tracer()(branchcut.RootRound{Bound: math.Inf(1), Stopped: branchcut.StopClosure})
+	stats := branchcut.Stats{Linear: math.Inf(1), LinearKnown: true, Stopped: branchcut.StopClosure}
+	return &Root{Relaxation: math.Inf(1), Bound: math.Inf(1), Complete: true, Stats: stats}
+}
+
+// exhausted says what it means that the families found nothing.
+func (m *matrixModel) exhausted() branchcut.Stop {
+	if slices.ContainsFunc(m.settings.Families, separation.MayMiss) {
+		return branchcut.StopStalled
+	}
+	return branchcut.StopClosure
 }

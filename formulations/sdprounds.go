@@ -21,6 +21,8 @@ const (
 // outerLoop approximates a convex set from outside, by rounds of cuts on a linear model.
 type outerLoop struct {
 	Root
+	matrix *matrixModel
+	trace  func(branchcut.RootRound)
 	model  *lp.Model // with the cuts that the solver has
 	solver lp.Solver
 	idle   []int // for each cut
@@ -29,7 +31,8 @@ type outerLoop struct {
 
 // cuttingPlanes asks every separator in every round, until none has a cut or the bound has settled. All columns must
 // be bounded, so that the bound is safe.
-func (s Settings) cuttingPlanes(ctx context.Context, m *lp.Model, separators []branchcut.Separator) (*Root, error) {
+func (m *matrixModel) cuttingPlanes(ctx context.Context, separators []branchcut.Separator) (*Root, error) {
+	s, linear := m.settings, m.linearModel()
 	if s.Engine.New == nil {
 		return nil, errNoEngine
 	}
@@ -38,22 +41,38 @@ func (s Settings) cuttingPlanes(ctx context.Context, m *lp.Model, separators []b
 		return nil, err
 	}
 	defer solver.Close()
-	if err := lp.Load(solver, m); err != nil {
+	if err := lp.Load(solver, linear); err != nil {
 		return nil, err
 	}
-	loop, started := &outerLoop{model: m, solver: solver}, time.Now()
+	loop, started := &outerLoop{matrix: m, trace: m.tracer(), model: linear, solver: solver}, time.Now()
 	loop.Bound = loop.safeBound(nil)
 	for _, separator := range separators {
 		loop.Stats.Families = append(loop.Stats.Families, branchcut.PluginStats{Name: separator.Name()})
 	}
 	x, err := loop.solve(ctx)
-	for loop.Relaxation = loop.Bound; err == nil && x != nil; {
+	loop.Relaxation, loop.Stats.Linear, loop.Stats.LinearKnown = loop.Bound, loop.Bound, x != nil || loop.Complete
+	for err == nil && x != nil {
 		if x, err = loop.round(ctx, x, separators); s.Log != nil {
 			fmt.Fprintf(s.Log, "sdp-lp: round %d, %d cuts, bound %.8g\n", len(loop.Stats.Rounds), len(loop.idle), loop.Bound)
 		}
 	}
-	loop.Stats.Time = time.Since(started)
+	if loop.Stats.Time = time.Since(started); err == nil && loop.Stats.Stopped == "" {
+		switch {
+		case loop.Complete:
+			loop.stop(branchcut.StopClosure, nil)
+		case ctx.Err() != nil:
+			loop.stop(branchcut.StopTime, nil)
+		default:
+			loop.stop(branchcut.StopStalled, nil) // The engine has failed.
+		}
+	}
 	return &loop.Root, err
+}
+
+// stop ends the rounds at the point x, which may be nil.
+func (l *outerLoop) stop(why branchcut.Stop, x []float64) {
+	l.Stats.Stopped, l.Complete = why, l.Complete || x != nil
+	l.trace(branchcut.RootRound{Number: len(l.Stats.Rounds), Bound: l.Bound, X: x, Stopped: why})
 }
 
 func (l *outerLoop) safeBound(dual []float64) float64 {
@@ -90,7 +109,16 @@ func (l *outerLoop) solve(ctx context.Context) ([]float64, error) {
 
 // round cuts off x, and returns the next point, or nil at the end.
 func (l *outerLoop) round(ctx context.Context, x []float64, separators []branchcut.Separator) ([]float64, error) {
+	switch settings := l.matrix.settings; {
+	case settings.outOfRounds(len(l.Stats.Rounds)):
+		l.stop(branchcut.StopRounds, x)
+		return nil, nil
+	case l.settled() && !settings.Closure:
+		l.stop(branchcut.StopStalled, x)
+		return nil, nil
+	}
 	var cuts []lp.Row
+	var shown []branchcut.RootCut
 	applied := make([]int, len(separators))
 	for i, separator := range separators {
 		started, stats := time.Now(), &l.Stats.Families[i]
@@ -101,19 +129,26 @@ func (l *outerLoop) round(ctx context.Context, x []float64, separators []branchc
 		cuts, applied[i] = append(cuts, rows...), len(rows)
 		stats.Time, stats.Calls = stats.Time+time.Since(started), stats.Calls+1
 		stats.Found, stats.Applied = stats.Found+len(rows), stats.Applied+len(rows)
+		for _, row := range rows {
+			shown = append(shown, branchcut.RootCut{Row: row, Family: stats.Name, Violation: row.Violation(x)})
+		}
 	}
-	if l.Complete = len(cuts) == 0 || l.settled(); l.Complete {
+	if len(cuts) == 0 {
+		l.stop(l.matrix.exhausted(), x)
 		return nil, nil
 	}
+	l.trace(branchcut.RootRound{Number: len(l.Stats.Rounds), Bound: l.Bound, X: x, Cuts: shown})
 	if err := l.replaceIdle(cuts); err != nil {
 		return nil, err
 	}
 	before := l.Bound
 	x, err := l.solve(ctx)
-	l.Stats.Rounds = append(l.Stats.Rounds, branchcut.Round{Applied: applied, Bound: l.Bound})
+	gains := make([]float64, len(applied))
+	l.Stats.Rounds = append(l.Stats.Rounds, branchcut.Round{Applied: applied, Gains: gains, Bound: l.Bound})
 	for i, count := range applied {
 		if gain := l.Bound - before; !math.IsInf(gain, 0) {
-			l.Stats.Families[i].Gain += gain * float64(count) / float64(len(cuts))
+			gains[i] = gain * float64(count) / float64(len(cuts))
+			l.Stats.Families[i].Gain += gains[i]
 		}
 	}
 	return x, err

@@ -27,7 +27,7 @@ func (s Settings) smoothFamilies() []separation.Family {
 	var families []separation.Family
 	for _, family := range s.families() {
 		smoother, able := family.(separation.Smoother)
-		if s.SimplexOnly || !able || smoother.Smooth() == nil {
+		if s.SimplexOnly || s.Closure || s.Rounds != 0 || !able || smoother.Smooth() == nil {
 			return nil
 		}
 		families = append(families, smoother.Smooth())
@@ -49,12 +49,19 @@ type smoothing struct {
 	// lines counts the lines of the log, and logged is the time of the last.
 	lines  int
 	logged time.Duration
+
+	// rounds counts the points of the root so far, and found has the cuts of the present one, for the trace.
+	rounds int
+	found  []Cut
+	// last is the root's last round, which waits until it is known whether linear programs go on from it.
+	last *Round
 }
 
-func (r *Report) smooth(ctx context.Context, best *model.Incumbent, settings Settings, families []separation.Family) (*smoothed.Result, error) {
-	s := &smoothing{Report: r, settings: settings, families: families, best: best, start: time.Now()}
+func (s *smoothing) run(ctx context.Context) (*smoothed.Result, error) {
+	best, settings, families := s.best, s.settings, s.families
+	s.start = time.Now()
 	for _, family := range families {
-		r.Stats.Families = append(r.Stats.Families, branchcut.PluginStats{Name: family.Name()})
+		s.Stats.Families = append(s.Stats.Families, branchcut.PluginStats{Name: family.Name()})
 	}
 	cuts := make([]separation.Inequality, len(settings.Cuts))
 	for i, q := range settings.Cuts {
@@ -65,9 +72,11 @@ func (r *Report) smooth(ctx context.Context, best *model.Incumbent, settings Set
 	}
 	result, err := smoothed.Run(ctx, best, smoothed.Settings{
 		Cuts: cuts, Families: len(families), Threads: settings.Threads, NewHelper: s.newHelper, OnRound: s.record,
-		NodeLimit: settings.NodeLimit,
+		NodeLimit: settings.NodeLimit, OnCuts: s.traceCuts,
+		OnRootEnd: func(bound float64, y, z [][]float64) { s.endRoot(ctx, bound, y, z) },
 	})
-	r.Stats.Time = time.Since(s.start)
+	s.Stats.Time = time.Since(s.start) + s.Stats.LPTime
+	countGains(&s.Stats)
 	s.summarise()
 	return result, err
 }
@@ -100,13 +109,24 @@ func (s *smoothing) separate(ctx context.Context, family int, point *separation.
 	stats := &s.Stats.Families[family]
 	stats.Time, stats.Calls = stats.Time+time.Since(start), stats.Calls+1
 	stats.Found, stats.Applied = stats.Found+found, stats.Applied+len(cuts)
+	if s.settings.Trace != nil && s.Stats.Stopped == "" {
+		for _, q := range cuts {
+			cut := writeInequality(q, point.Problem(), s.settings.Origin)
+			cut.Family, cut.Violation = stats.Name, tidy(q.Violation(point))
+			s.found = append(s.found, cut)
+		}
+	}
 	return cuts, err
 }
 
 // record adds a round or a node to the statistics, and reports it.
 func (s *smoothing) record(round smoothed.Round) {
-	if s.Sweeps, s.Stats.Nodes = round.Sweeps, round.Nodes; round.Nodes == 0 {
-		s.addRound(round)
+	if s.Sweeps, s.Stats.Nodes = round.Sweeps, round.Nodes; round.Nodes > 0 {
+		s.flush()
+	} else if round.Applied != nil {
+		s.Stats.Rounds = append(s.Stats.Rounds, branchcut.Round{Applied: slices.Clone(round.Applied), Bound: round.Bound})
+	} else {
+		s.best.Raise(costAbove(branchcut.Float(s.Stats.Linear))) // Not sooner, since the first temperature follows the gap.
 	}
 	progress := branchcut.Progress{
 		Time: time.Since(s.start), Nodes: round.Nodes, Open: round.Open, Columns: round.Cells, Cuts: round.Cuts,
@@ -128,17 +148,56 @@ func (s *smoothing) record(round smoothed.Round) {
 	}
 }
 
-// addRound records a round at the root. Its gain is shared among its new cuts.
-func (s *smoothing) addRound(round smoothed.Round) {
-	applied, total := make([]int, len(s.families)), 0
-	for i, count := range round.Applied {
-		applied[i], total = count, total+count
+// round returns a point of the root for the trace.
+func (s *smoothing) round(bound float64, y, z [][]float64) *Round {
+	round := newRound(s.rounds, max(bound, s.Stats.Linear), s.Stats.Stopped)
+	round.setTables(s.best.Problem(), s.settings.Origin, y, z)
+	round.Smoothed = true
+	return &round
+}
+
+// traceCuts reports a point of the root with the cuts that it got.
+func (s *smoothing) traceCuts(bound float64, y, z [][]float64) {
+	if s.settings.Trace != nil {
+		round := s.round(bound, y, z)
+		round.Cuts, s.found, s.rounds = s.found, nil, s.rounds+1
+		s.settings.Trace(*round)
 	}
-	rounds := s.Stats.Rounds
-	for i := 0; len(rounds) > 0 && total > 0 && i < len(applied); i++ {
-		s.Stats.Families[i].Gain += (round.Bound - rounds[len(rounds)-1].Bound) * float64(applied[i]) / float64(total)
+}
+
+// endRoot keeps the last point of the root, and why it is the last.
+func (s *smoothing) endRoot(ctx context.Context, bound float64, y, z [][]float64) {
+	switch s.Fractional = s.settings.Origin.fractional(y); {
+	case s.best.Closed():
+		s.Stats.Stopped = branchcut.StopClosure
+	case ctx.Err() != nil:
+		s.Stats.Stopped = branchcut.StopTime
+	default:
+		s.Stats.Stopped = branchcut.StopStalled
 	}
-	s.Stats.Rounds = append(s.Stats.Rounds, branchcut.Round{Applied: applied, Bound: round.Bound})
+	if s.settings.Trace != nil {
+		s.last = s.round(bound, y, z)
+	}
+}
+
+// flush reports the last round, unless that is done or linear programs have taken over.
+func (s *smoothing) flush() {
+	if last := s.last; last != nil {
+		s.last = nil
+		s.settings.Trace(*last)
+	}
+}
+
+// continued returns the trace for the linear programs that take over, or nil if there is none.
+func (s *smoothing) continued() func(Round) {
+	if s.last == nil {
+		return nil
+	}
+	floor := s.last.Bound
+	return func(round Round) {
+		s.last, round.Number, round.Bound = nil, round.Number+s.rounds, max(round.Bound, floor)
+		s.settings.Trace(round)
+	}
 }
 
 func (s *smoothing) summarise() {
@@ -149,7 +208,11 @@ func (s *smoothing) summarise() {
 	fmt.Fprintf(log, "\n%d smoothed rounds and %d nodes with %d sweeps in %.2fs\n", len(s.Stats.Rounds), s.Stats.Nodes, s.Sweeps, s.Stats.Time.Seconds())
 	fmt.Fprintf(log, "%-24s %8s %8s %8s %8s %14s\n", "family", "time", "calls", "found", "applied", "root gain")
 	for _, f := range s.Stats.Families {
-		fmt.Fprintf(log, "  %-22s %7.2fs %8d %8d %8d %14.6g\n", f.Name, f.Time.Seconds(), f.Calls, f.Found, f.Applied, f.Gain)
+		gain := "--"
+		if s.Stats.LinearKnown {
+			gain = fmt.Sprintf("%.6g", f.Gain)
+		}
+		fmt.Fprintf(log, "  %-22s %7.2fs %8d %8d %8d %14s\n", f.Name, f.Time.Seconds(), f.Calls, f.Found, f.Applied, gain)
 	}
 	fmt.Fprintln(log)
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/freqcut/freqcut/internal/ascent"
 	"github.com/freqcut/freqcut/lp"
+	"github.com/freqcut/freqcut/internal/limits"
 	"github.com/freqcut/freqcut/model"
 	"github.com/freqcut/freqcut/separation"
 )
@@ -16,6 +17,9 @@ const absent lp.Var = -1
 
 // maxColumns keeps a model within a few gigabytes, and within the 32-bit indexes of LP engines.
 const maxColumns = 20_000_000
+
+// bytesPerColumn covers the model and an engine's copy of it, and bytesPerCell the smoothed dual.
+const bytesPerColumn, bytesPerCell = 250, 24
 
 // Standard is the model (3.1)-(3.5) of a problem. Forbidden values and pairs have no column. The y
 // columns come first and are binary; the z columns are continuous, since they follow from those.
@@ -31,6 +35,9 @@ type Standard struct {
 func NewStandard(ctx context.Context, p *model.Problem) (*Standard, error) {
 	columns, err := countColumns(p)
 	if err != nil {
+		return nil, err
+	}
+	if err := limits.Reserve(ctx, "the linear model", bytesPerColumn*int64(columns)); err != nil {
 		return nil, err
 	}
 	s := &Standard{Model: lp.NewModel("pcsp"), problem: p, y: make([][]lp.Var, p.Len()), z: make([][]lp.Var, len(p.Edges()))}

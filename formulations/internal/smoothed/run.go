@@ -32,6 +32,9 @@ type Settings struct {
 	// OnRound is called after each round at the root and after each node, on the goroutine of Run. No node
 	// is started until it returns.
 	OnRound func(Round)
+	// OnCuts, if set, gets each point of the root once it is separated, and OnRootEnd the last, which is nil if
+	// there was none. Each comes with the bound so far.
+	OnCuts, OnRootEnd func(bound float64, y, z [][]float64)
 	// NodeLimit, if positive, stops the branching after so many nodes.
 	NodeLimit int
 }
@@ -50,7 +53,7 @@ type Helper struct {
 type Round struct {
 	// Bound is the best so far, not rounded up.
 	Bound float64
-	// Applied counts the cuts of each family that were new in this round.
+	// Applied counts the cuts of each family that were new in this round. It is nil in the first.
 	Applied []int
 	// Sweeps counts the sweeps so far. Cells and Cuts give the size of what they worked on.
 	Sweeps, Cells, Cuts int
@@ -100,7 +103,7 @@ func Run(ctx context.Context, best *model.Incumbent, settings Settings) (*Result
 	for _, q := range settings.Cuts {
 		s.add(q)
 	}
-	err := cmp.Or(s.anneal(parallel.WithCrew(ctx)), ctx.Err())
+	err := cmp.Or(s.solve(parallel.WithCrew(ctx)), ctx.Err())
 	result := &Result{Cuts: s.rootCuts}
 	if err != nil || best.Closed() || s.branched {
 		return result, err
@@ -165,31 +168,46 @@ func (s *search) round(ctx context.Context, plan *schedule, sweeps int) (outcome
 	return o, true
 }
 
-// anneal takes turns between rounds and separation at the root, while the temperature falls. It then
-// branches, unless linear programs will do better.
-func (s *search) anneal(ctx context.Context) error {
+// solve works on the root, and then branches, unless linear programs will do better.
+func (s *search) solve(ctx context.Context) error {
+	plan, last, err := s.anneal(ctx)
+	if err != nil && ctx.Err() == nil {
+		return err
+	}
+	if s.OnRootEnd != nil {
+		s.OnRootEnd(s.state.Bound, s.y, s.z)
+	}
+	if plan == nil || s.Split == nil || !plan.callsForBranching(last) {
+		return err
+	}
+	return s.branchAndBound(ctx, *plan, last)
+}
+
+// anneal takes turns between rounds and separation at the root, while the temperature falls. If the schedule
+// ends that with a gap left, it returns the schedule and the last outcome.
+func (s *search) anneal(ctx context.Context) (*schedule, outcome, error) {
 	if !s.certify(ctx) || s.finished() {
-		return nil
+		return nil, outcome{}, nil
 	}
 	s.y, s.z = zerosLike(s.vertex), zerosLike(s.edge)
 	plan := newSchedule(float64(s.cutoff()-s.best.Bound()), len(s.edge), s.Families)
 	for {
 		o, usable := s.round(ctx, plan, sweepsPerRound)
 		if !usable {
-			return nil
+			return nil, o, nil
 		}
 		s.rootCuts, s.state.Sweeps = s.inequalities(), s.sweeps
 		if s.OnRound(s.state); s.finished() {
-			return nil
+			return nil, o, nil
 		}
 		if !plan.advance(o) {
-			if s.Split == nil || !plan.callsForBranching(o) {
-				return nil
-			}
-			return s.branchAndBound(ctx, *plan, o)
+			return plan, o, nil
 		}
 		if err := s.separate(ctx, plan.active); err != nil {
-			return err
+			return nil, o, err
+		}
+		if s.OnCuts != nil {
+			s.OnCuts(s.state.Bound, s.y, s.z)
 		}
 	}
 }

@@ -76,7 +76,7 @@ func TestBoundHoldsForAnyMultipliers(t *testing.T) {
 		optimum := testkit.Optimum(p)
 		best := model.NewIncumbent(p, model.Add(optimum, 1))
 		s := newSearch(best, settingsFor(p), 1)
-		require.NoError(t, s.anneal(t.Context()))
+		require.NoError(t, s.solve(t.Context()))
 		if optimum == model.Forbidden {
 			continue
 		}
@@ -97,7 +97,7 @@ func TestThreadsBuildAndChargeTheSameRows(t *testing.T) {
 	for seed := range uint64(300) {
 		p := testkit.RandomProblem(testkit.Rand(seed), 7, 4)
 		s := newSearch(model.NewIncumbent(p, model.Forbidden), settingsFor(p), 3)
-		require.NoError(t, s.anneal(t.Context()))
+		require.NoError(t, s.solve(t.Context()))
 		if len(s.cuts) == 0 || s.finished() {
 			continue
 		}
