@@ -4,6 +4,8 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"strings"
+	"unicode"
 
 	"github.com/freqcut/freqcut/formulations"
 	"github.com/freqcut/freqcut/lp"
@@ -12,7 +14,8 @@ import (
 
 // Model returns the formulation of the settings as a linear model with readable names, without presolve,
 // whose objective is in the file's own units and sense. With rootCuts it has the cuts of the root as
-// further rows; if ctx ends during their rounds, it has those found so far.
+// further rows; if ctx ends during their rounds, it has those found so far. The row triangle_round3_7 is the seventh
+// cut of round 3 in the trace.
 func Model(ctx context.Context, in *model.Instance, settings Settings, rootCuts bool) (*lp.Model, error) {
 	r, err := newRun(in, settings)
 	if err != nil {
@@ -20,6 +23,15 @@ func Model(ctx context.Context, in *model.Instance, settings Settings, rootCuts 
 	}
 	f, err := r.formulation()
 	if err != nil {
+		return nil, err
+	}
+	subject := "a model without its root cuts"
+	if rootCuts {
+		subject = "a model"
+	}
+	if err := r.heed(subject, selection{}.add(true, setFormulation, setNoPresolve).add(len(r.Families) == 0, setCuts).
+		add(rootCuts, setCuts, setSimplexOnly, setRounds, setClosure, setTrace, setEngine, setStart).
+		add(rootCuts && r.hasFamilies(), setVerifyCuts)); err != nil {
 		return nil, err
 	}
 	build := r.forFormulations()
@@ -34,12 +46,8 @@ func Model(ctx context.Context, in *model.Instance, settings Settings, rootCuts 
 	m := program.Model
 	m.Name = in.Name
 	if rootCuts {
-		root, err := formulations.Bound(ctx, f, in, r.forFormulations(), true)
-		if err != nil {
+		if err := r.addRootCuts(ctx, m, f); err != nil {
 			return nil, err
-		}
-		for i, row := range root.Rows {
-			m.Add(row.Named(fmt.Sprint("cut", i+1)))
 		}
 	}
 	if objectiveOf(in) == model.Interference {
@@ -47,6 +55,34 @@ func Model(ctx context.Context, in *model.Instance, settings Settings, rootCuts 
 	}
 	convert(m, in.CostUnits())
 	return m, nil
+}
+
+// addRootCuts adds the cuts that the bound of the root rests on. They are tested against the start, or else against
+// a plan from a short local search.
+func (r *run) addRootCuts(ctx context.Context, m *lp.Model, f formulations.Formulation) error {
+	if r.Start != nil {
+		r.offer(r.Start)
+	} else if r.hasFamilies() {
+		if err := r.withPCSP(ctx, r.warmUp); err != nil {
+			return err
+		}
+	}
+	settings := r.forFormulations()
+	settings.Plan, _ = r.best()
+	root, err := formulations.Bound(ctx, f, r.instance, settings, true)
+	if err != nil {
+		return err
+	}
+	for _, cut := range root.Origins {
+		family := strings.Map(func(c rune) rune {
+			if c > unicode.MaxASCII || !unicode.IsLetter(c) && !unicode.IsDigit(c) {
+				return '_' // LP files allow few other characters.
+			}
+			return c
+		}, cut.Family)
+		m.Add(cut.Row.Named(fmt.Sprintf("%s_round%d_%d", family, cut.Round, cut.Index+1)))
+	}
+	return nil
 }
 
 // addLimit keeps the objective below the instance's limit, unless no plan could reach that anyway.

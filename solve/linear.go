@@ -22,7 +22,8 @@ func (r *run) branchCut(ctx context.Context, s *stage) error {
 // branchCutSharing runs branch-and-cut, and calls share after each round and node.
 func (r *run) branchCutSharing(ctx context.Context, s *stage, share yieldFunc) error {
 	ctx, step, finish := sharing(ctx, s, share)
-	settings, iterations := r.forFormulations(), 0
+	f := r.frameOf(s)
+	settings, iterations := r.forStage(f, nil), 0
 	settings.OnProgress = func(p branchcut.Progress) {
 		if p.Rows == 0 { // A round or node on the smoothed dual.
 			step(int64((10*p.Columns + 100*p.Cuts) / r.Threads))
@@ -31,29 +32,40 @@ func (r *run) branchCutSharing(ctx context.Context, s *stage, share yieldFunc) e
 			iterations = p.Iterations
 		}
 	}
-	_, err := r.branchCutWith(ctx, s.Incumbent, settings)
+	r.use(BranchCut)
+	report, err := formulations.BranchAndCut(ctx, s.Incumbent, settings)
+	if err == nil {
+		r.countLoop(f, report.Stats, report.Caveats, report.Fractional)
+	}
 	return finish(err)
 }
 
-// branchCutWith runs branch-and-cut on the PCSP formulation, and returns the cuts of its root.
+// branchCutWith runs branch-and-cut on a coarse problem of Refine, and returns the cuts of its root. Its rounds are
+// no loop on the instance, and gain nothing over the instance's linear relaxation that could be told.
 func (r *run) branchCutWith(ctx context.Context, best *model.Incumbent, settings formulations.Settings) ([]separation.Inequality, error) {
 	r.use(BranchCut)
 	report, err := formulations.BranchAndCut(ctx, best, settings)
 	if err != nil {
 		return nil, err
 	}
-	r.countBranchCut(report.Stats, report.Caveats)
+	stats := report.Stats
+	stats.LinearKnown, stats.Stopped = false, ""
+	for i := range stats.Families {
+		stats.Families[i].Gain = 0
+	}
+	r.countBranchCut(stats, report.Caveats)
 	return report.Cuts, nil
 }
 
 // benders solves a stage by Benders decomposition of the PCSP formulation.
 func (r *run) benders(ctx context.Context, s *stage) error {
 	r.use(Benders)
-	report, err := formulations.Benders{}.Solve(ctx, s.Incumbent, r.forFormulations())
+	f := r.frameOf(s)
+	report, err := formulations.Benders{}.Solve(ctx, s.Incumbent, r.forStage(f, nil))
 	if err != nil {
 		return err
 	}
-	r.countBranchCut(report.Stats, report.Caveats)
+	r.countLoop(f, report.Stats, report.Caveats, nil)
 	return nil
 }
 

@@ -5,10 +5,15 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"math"
+	"slices"
+	"sync"
 	"time"
 
 	"github.com/freqcut/freqcut/branchcut"
+	"github.com/freqcut/freqcut/formulations"
 	"github.com/freqcut/freqcut/internal/input"
+	"github.com/freqcut/freqcut/internal/twofold"
 	"github.com/freqcut/freqcut/lp"
 	"github.com/freqcut/freqcut/lp/highs"
 )
@@ -23,6 +28,8 @@ type MILPResult struct {
 	Objective, Bound float64
 	// Caveats says what the result rests on if that is more than exact arithmetic.
 	Caveats []string
+	// Notes are remarks on the run, such as settings that had no effect.
+	Notes []string
 
 	Method Method
 	LP     string
@@ -30,27 +37,31 @@ type MILPResult struct {
 	Stats  Stats
 }
 
-// MILP solves a general model by BranchCut, or by MIP if the settings say so. Of the other settings it
-// heeds Engine, Threads, Seed and Log, and an empty list of Families turns its rounding cuts off.
+// MILP solves a general model by BranchCut, or by MIP if the settings say so. Of the other settings it heeds Engine,
+// Rounds, Closure, Trace, Threads, Seed and Log, and an empty list of Families turns its rounding cuts off.
 // When ctx ends it returns the best solution and bound so far.
 func MILP(ctx context.Context, m *lp.Model, settings Settings) (*MILPResult, error) {
 	started := time.Now()
-	if settings.Formulation != nil || len(settings.Families) > 0 || settings.Start != nil {
-		return nil, input.Usagef("a formulation, cuts and a start apply to an instance, not to a general MILP")
-	}
-	if err := settings.complete(); err != nil {
+	if err := settings.checkMILP(m); err != nil {
 		return nil, err
 	}
-	if err := m.Validate(); err != nil {
-		return nil, &input.Error{File: m.Name, Err: err}
+	subject := "a general MILP"
+	if settings.Method == MIP {
+		subject += " under the method mip"
 	}
-	r := &MILPResult{Model: m, Method: BranchCut, LP: settings.Engine.Name}
-	var err error
+	notes, err := settings.unheeded(subject, selection{}.add(true, setMethod).
+		add(settings.Method != MIP, setCuts, setSimplexOnly, setNoPresolve, setRounds, setClosure, setTrace).
+		add(settings.Method != MIP || settings.Engine.Name == "highs", setEngine))
+	if err != nil {
+		return nil, err
+	}
+	defer settings.gateTrace()()
+	r := &MILPResult{Model: m, Method: BranchCut, LP: settings.Engine.Name, Notes: notes}
 	switch settings.Method {
 	case Auto, BranchCut:
-		err = r.byBranchCut(ctx, settings)
+		err = r.withinLimits(ctx, settings, (*MILPResult).byBranchCut)
 	case MIP:
-		err = r.byHiGHS(ctx, settings)
+		err = r.withinLimits(ctx, settings, (*MILPResult).byHiGHS)
 	default:
 		err = input.Usagef("a general MILP needs the method branchcut or mip, not %s", settings.Method)
 	}
@@ -65,11 +76,56 @@ func MILP(ctx context.Context, m *lp.Model, settings Settings) (*MILPResult, err
 	return r, nil
 }
 
-func (r *MILPResult) byBranchCut(ctx context.Context, settings Settings) error {
-	search := branchcut.Settings{Threads: settings.Threads, Log: settings.Log}
-	if settings.Families == nil {
-		search.Separators = [][]branchcut.Separator{{branchcut.MIR(r.Model)}}
+// checkMILP completes the settings for a general model, and refuses what is wrong with either.
+func (s *Settings) checkMILP(m *lp.Model) error {
+	if s.Formulation != nil || len(s.Families) > 0 || s.Start != nil {
+		return input.Usagef("a formulation, cuts and a start apply to an instance, not to a general MILP")
 	}
+	if err := s.complete(); err != nil {
+		return err
+	}
+	if err := m.Validate(); err != nil {
+		return &input.Error{File: m.Name, Err: err}
+	}
+	return nil
+}
+
+// gateTrace returns a function after which Trace is called no more, also by a search that was left running.
+func (s *Settings) gateTrace() (shut func()) {
+	var mu sync.Mutex
+	trace := s.Trace
+	if trace != nil {
+		s.Trace = func(round Round) {
+			mu.Lock()
+			defer mu.Unlock()
+			if trace != nil {
+				trace(round)
+			}
+		}
+	}
+	return func() {
+		mu.Lock()
+		defer mu.Unlock()
+		trace = nil
+	}
+}
+
+// forMILP returns the settings of branch-and-cut on a general model.
+func (s *Settings) forMILP(m *lp.Model, started time.Time) branchcut.Settings {
+	search := branchcut.Settings{Threads: s.Threads, Log: s.Log, RootRounds: s.Rounds, Closure: s.Closure}
+	if s.Families == nil {
+		search.Separators = [][]branchcut.Separator{{branchcut.MIR(m)}}
+	}
+	if s.Trace != nil {
+		search.OnRound = formulations.Tracer(m, func(round formulations.Round) { s.Trace(newRound(round, 1, time.Since(started))) })
+	}
+	return search
+}
+
+func (r *MILPResult) byBranchCut(ctx context.Context, settings Settings, progress *milpProgress) error {
+	search := settings.forMILP(r.Model, time.Now())
+	search.OnSolution = func(x []float64, _ branchcut.Value) { progress.offer(x) }
+	search.OnBound = func(bound branchcut.Value) { progress.raise(bound.Float64()) }
 	result, err := branchcut.Solve(ctx, r.Model, settings.Engine, search)
 	if err != nil {
 		return err
@@ -82,13 +138,16 @@ func (r *MILPResult) byBranchCut(ctx context.Context, settings Settings) error {
 	return nil
 }
 
-func (r *MILPResult) byHiGHS(ctx context.Context, settings Settings) error {
-	result, err := highs.SolveMIP(ctx, r.Model, highs.MIPSettings{Seed: settings.Seed})
+func (r *MILPResult) byHiGHS(ctx context.Context, settings Settings, progress *milpProgress) error {
+	result, err := highs.SolveMIP(ctx, r.Model, highs.MIPSettings{Seed: settings.Seed, OnSolution: progress.offer})
 	if err != nil {
 		return err
 	}
 	r.Method, r.LP, r.Caveats = MIP, "highs", []string{highsCaveat}
 	r.X, r.Objective, r.Bound, r.Stats.Nodes = result.X, result.Objective, result.Bound, int64(result.Nodes)
+	if r.X != nil {
+		r.removeNoise()
+	}
 	switch {
 	case result.Status == lp.Optimal:
 		r.Status, r.Bound = Optimal, r.Objective
@@ -102,11 +161,30 @@ func (r *MILPResult) byHiGHS(ctx context.Context, settings Settings) error {
 	return nil
 }
 
+// removeNoise makes the integer columns of HiGHS's solution whole, as they are within its tolerance, and works the
+// objective out again.
+func (r *MILPResult) removeNoise() {
+	var objective twofold.Sum
+	objective.Add(r.Model.Offset)
+	for j, c := range r.Model.Columns {
+		if c.Integer {
+			r.X[j] = math.Round(r.X[j])
+		}
+		objective.AddProduct(c.Cost, r.X[j])
+	}
+	if r.Objective, _, _ = objective.Value(); r.Model.Sense == lp.Maximize {
+		r.Bound = max(r.Bound, r.Objective)
+	} else {
+		r.Bound = min(r.Bound, r.Objective)
+	}
+}
+
 // MarshalJSON writes the object that "freqcut solve --json" prints, with the solution by column name.
 func (r *MILPResult) MarshalJSON() ([]byte, error) {
 	a := answer{
 		Status: r.Status, Objective: floatNumber(r.Objective), Bound: floatNumber(r.Bound), Goal: "minimize",
-		Seconds: r.Time.Seconds(), Method: r.Method, LP: r.LP, Caveats: r.Caveats, Stats: r.Stats,
+		Seconds: r.Time.Seconds(), Method: r.Method, LP: r.LP, Caveats: r.Caveats, Notes: slices.Concat(r.Model.Notes, r.Notes), Stats: r.Stats,
+		Stopped: string(r.Stats.Stopped()),
 	}
 	if r.Model.Sense == lp.Maximize {
 		a.Goal = "maximize"

@@ -7,6 +7,7 @@ import (
 	"github.com/freqcut/freqcut/decomposition"
 	"github.com/freqcut/freqcut/formulations"
 	"github.com/freqcut/freqcut/internal/ascent"
+	"github.com/freqcut/freqcut/model"
 	"github.com/freqcut/freqcut/separation"
 )
 
@@ -27,21 +28,30 @@ const (
 func Relaxations() []Relaxation { return []Relaxation{LP, Cuts, SDP, SDPLP, Lagrange, Refinement} }
 
 // relax bounds the problem of a stage.
-func (r *run) relax(ctx context.Context, s *stage, relaxation Relaxation) (relaxed, error) {
-	settings := r.forFormulations()
+func (r *run) relax(ctx context.Context, s *stage, relaxation Relaxation, known model.Plan) (relaxed, error) {
+	f := r.frameOf(s)
+	settings, bound := r.forStage(f, known), formulations.RootBound
 	switch relaxation {
-	case SDP, SDPLP:
-		return r.semidefinite(ctx, s, relaxation)
 	case Refinement:
 		err := r.refine(ctx, s, r.feeding(s))
-		return relaxed{ascent.Below(s.Bound()), math.NaN(), s.Closed()}, err
+		return relaxed{bound: ascent.Below(s.Bound()), linear: math.NaN(), complete: s.Closed()}, err
 	case Lagrange:
-		result, err := decomposition.Lagrange(ctx, s.Problem(), decomposition.LagrangeSettings{Width: r.Width, MemoryLimit: r.MemoryLimit, Threads: r.Threads})
+		result, err := decomposition.Lagrange(ctx, s.Problem(), decomposition.LagrangeSettings{Width: r.Width, MemoryLimit: r.tableMemory(), Threads: r.Threads})
 		r.logf("lagrange: width %d, %d edges kept, %d relaxed, %d iterations", result.Width, result.Kept, result.Relaxed, result.Iterations)
-		return relaxed{result.Value, math.NaN(), ctx.Err() == nil}, err
+		return relaxed{bound: result.Value, linear: math.NaN(), complete: ctx.Err() == nil}, err
+	case SDP:
+		bound = r.Semidefinite.Bound
+	case SDPLP:
+		bound = r.Semidefinite.LinearBound
 	case LP:
 		settings.Families = []separation.Family{}
 	}
-	root, err := formulations.RootBound(ctx, s.Problem(), settings)
-	return r.fromRoot(root, err, relaxation == Cuts)
+	root, err := bound(ctx, s.Problem(), settings)
+	if err != nil {
+		return relaxed{}, err
+	}
+	r.countLoop(f, root.Stats, root.Caveats, root.Fractional)
+	value := fromRoot(root, r.measuresGap(relaxation))
+	value.stopped = f.stop(value.stopped, value.bound)
+	return value, nil
 }

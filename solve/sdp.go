@@ -9,16 +9,6 @@ import (
 	"github.com/freqcut/freqcut/model"
 )
 
-// semidefinite bounds the problem of a stage by SDP or SDPLP, with the families that are given and none by default.
-func (r *run) semidefinite(ctx context.Context, s *stage, relaxation Relaxation) (relaxed, error) {
-	bound := r.Semidefinite.Bound
-	if relaxation == SDPLP {
-		bound = r.Semidefinite.LinearBound
-	}
-	root, err := bound(ctx, s.Problem(), r.forFormulations())
-	return r.fromRoot(root, err, relaxation == SDPLP || len(r.Families) > 0)
-}
-
 // WriteSDPA writes the relaxation SDP of an instance, without presolve, in the sparse SDPA format. That format
 // maximises, so its optimum is minus the bound in the file's units, or the bound itself if the instance maximises.
 func WriteSDPA(ctx context.Context, w io.Writer, in *model.Instance, settings Settings) error {
@@ -32,9 +22,16 @@ func WriteSDPA(ctx context.Context, w io.Writer, in *model.Instance, settings Se
 	if r.ownFormulation() {
 		return formulations.Refuse(r.Formulation, "the semidefinite relaxation is one of the formulation pcsp")
 	}
-	encoding, err := in.PCSP()
+	withCuts := len(r.Families) > 0
+	if err := r.heed("an SDPA file", selection{}.add(true, setFormulation, setCuts, setStrengthenings, setNoPresolve).
+		add(withCuts, setVerifyCuts, setRounds, setClosure, setTrace, setTolerance)); err != nil {
+		return err
+	}
+	encoding, err := in.PCSPContext(ctx)
 	if err != nil {
 		return &input.Error{File: in.Name, Err: err}
 	}
-	return r.Semidefinite.WriteSDPA(ctx, w, encoding.Problem, in.Units, r.forFormulations())
+	build := r.forFormulations()
+	build.Origin.Encoding = encoding
+	return r.Semidefinite.WriteSDPA(ctx, w, encoding.Problem, in.Units, build)
 }

@@ -33,9 +33,10 @@ const (
 func Methods() []Method { return []Method{Auto, BranchCut, MIP, DP, Search, Refine, Benders, Local} }
 
 // Settings steers [Solve], [Bound] and [MILP]. The zero value solves by Auto on all cores. A time limit
-// is a deadline on the context.
+// is a deadline on the context. A setting that a call has no use for gets a note in the result and in OnNote, or an
+// error where the result would mislead.
 type Settings struct {
-	// Method is Auto if empty. Auto means BranchCut when any of the next four is set.
+	// Method is Auto if empty. Auto means BranchCut when any of the next seven is set.
 	Method Method
 	// Formulation is the model for BranchCut and MIP. Nil means the usual one for the objective.
 	Formulation formulations.Formulation
@@ -46,6 +47,13 @@ type Settings struct {
 	// SimplexOnly makes BranchCut solve a linear program in every round of cuts, as the thesis does, where it
 	// would begin on a smoothed dual.
 	SimplexOnly bool
+	// Rounds limits the rounds of cuts at the root. Zero means no limit, and a negative number no round.
+	Rounds int
+	// Closure goes on with those rounds until exact separation finds nothing, so that their bound does not depend on
+	// the seed. Families without an exact search go on until they find nothing. Both it and Rounds imply SimplexOnly.
+	Closure bool
+	// Trace, if set, gets each round of cuts at the root, one call at a time, and may keep it. See [TraceWriter].
+	Trace func(Round)
 	// Engine solves linear programs. The zero value means FindEngine("auto").
 	Engine lp.Engine
 	// NoPresolve leaves the instance unreduced and in one piece.
@@ -70,6 +78,9 @@ type Settings struct {
 	Semidefinite formulations.Semidefinite
 	// Width is the treewidth that the Lagrangean relaxation keeps. Zero means 2.
 	Width int
+	// OptimumLimit is the time in which [Bound] looks for the optimum that it measures the gap against. Zero means
+	// 5 seconds, but at most a fifth of the time to the deadline, and a negative value no such search.
+	OptimumLimit time.Duration
 
 	// Threads is the number of cores to use. Zero means all. With one, a seed always gives the same run.
 	Threads int
@@ -92,14 +103,20 @@ type Settings struct {
 	Progress func(Event)
 	// Log, if set, gets the methods' own logs.
 	Log io.Writer
+	// OnNote, if set, hears of each setting that has no effect, before the work begins.
+	OnNote func(note string)
+
+	// given has the settings that the caller chose.
+	given selection
 }
 
-// complete fills in the defaults, and refuses settings that are wrong or would be ignored.
+// complete fills in the defaults, and refuses settings that are wrong.
 func (s *Settings) complete() error {
+	s.given = s.chosen()
 	if s.Method == "" {
 		s.Method = Auto
 	}
-	if s.Method == Auto && (s.Formulation != nil || s.Families != nil || s.VerifyCuts || s.SimplexOnly) {
+	if s.Method == Auto && (s.Formulation != nil || s.Families != nil || s.VerifyCuts || s.SimplexOnly || s.Rounds != 0 || s.Closure || s.Trace != nil) {
 		s.Method = BranchCut
 	}
 	s.NoPresolve = s.NoPresolve || s.Tree != nil
@@ -125,29 +142,4 @@ func (s *Settings) complete() error {
 	var err error
 	s.Engine, err = FindEngine("auto")
 	return err
-}
-
-// checkUse refuses settings that the method would not heed, since the result would mislead.
-func (s *Settings) checkUse() error {
-	switch {
-	case s.Formulation != nil && s.Method != BranchCut && s.Method != MIP:
-		return input.Usagef("a formulation needs the method branchcut or mip, not %s", s.Method)
-	case len(s.Families) > 0 && s.Method != BranchCut && (s.Method != Refine || s.Subsolver != BranchCut):
-		return input.Usagef("cuts need branchcut as the method or as the subsolver of refine, not %s", s.Method)
-	case (s.Subsolver != "" || s.SplitRule != "" || s.CarryBounds) && s.Method != Refine:
-		return input.Usagef("a subsolver, a split rule or carried bounds need the method refine, not %s", s.Method)
-	case s.Tree != nil && s.Method != DP:
-		return input.Usagef("a tree decomposition needs the method dp, not %s", s.Method)
-	case (s.Heuristic != "" || s.Iterations > 0) && s.Method != Local:
-		return input.Usagef("a heuristic or an iteration limit needs the method local, not %s", s.Method)
-	}
-	return nil
-}
-
-// forFormulations returns the settings of package formulations.
-func (s *Settings) forFormulations() formulations.Settings {
-	return formulations.Settings{
-		Engine: s.Engine, Families: s.Families, VerifyCuts: s.VerifyCuts, SimplexOnly: s.SimplexOnly,
-		Seed: s.Seed, Threads: s.Threads, Log: s.Log,
-	}
 }

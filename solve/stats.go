@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"math"
 	"slices"
 
 	"github.com/freqcut/freqcut/branchcut"
@@ -24,6 +25,11 @@ type Stats struct {
 	LocalIterations int64 `json:"local_iterations"`
 	// Families has the work of each family of cuts.
 	Families []FamilyStats `json:"families,omitempty"`
+	// GainsAtLeast says that some cuts were added where the linear relaxation was not solved, so that the
+	// families' gains leave those out.
+	GainsAtLeast bool `json:"gains_at_least,omitempty"`
+	// Loops has the course of the rounds at each root.
+	Loops []Loop `json:"-"`
 	// MemoryFull reports that a method reached the memory limit.
 	MemoryFull bool `json:"memory_full,omitempty"`
 }
@@ -41,10 +47,32 @@ type FamilyStats struct {
 	Name    string  `json:"name"`
 	Seconds float64 `json:"seconds"`
 	Calls   int     `json:"calls"`
-	Found   int     `json:"found"`
-	Applied int     `json:"applied"`
-	// Gain is the family's part of the rise of the root bound, in the file's units.
+	// Found counts the cuts that the family returned, and Applied those of them that entered a relaxation.
+	// Reapplied counts how often one that had left it came back from the pool.
+	Found     int `json:"found"`
+	Applied   int `json:"applied"`
+	Reapplied int `json:"reapplied"`
+	// Gain is the family's part of the rise of the root bound above the linear relaxation, in the file's units.
 	Gain float64 `json:"gain"`
+}
+
+// Stopped returns why the rounds of cuts ended, or nothing if there were none. Of several loops' reasons it is the one
+// farthest from the closure.
+func (s *Stats) Stopped() Stop {
+	for _, why := range []Stop{StopTime, StopRounds, StopStalled, StopClosure} {
+		if slices.ContainsFunc(s.Loops, func(l Loop) bool { return l.Stopped == why }) {
+			return why
+		}
+	}
+	return ""
+}
+
+// Linear returns the bound, as a cost, from which the gains count. It is NaN unless there is one such bound.
+func (s *Stats) Linear() float64 {
+	if len(s.Loops) != 1 || !s.Loops[0].Measured {
+		return math.NaN()
+	}
+	return s.Loops[0].Linear
 }
 
 func (s *Stats) use(m Method) {
@@ -55,6 +83,10 @@ func (s *Stats) use(m Method) {
 
 // addBranchCut adds a run of branch-and-cut. One unit of its objective is worth unit in the file's numbers.
 func (s *Stats) addBranchCut(run branchcut.Stats, unit float64) {
+	if run.Stopped != "" {
+		s.Loops = append(s.Loops, newLoop(run))
+	}
+	s.GainsAtLeast = s.GainsAtLeast || !run.LinearKnown && len(run.Rounds) > 0
 	s.Nodes += int64(run.Nodes)
 	s.Rounds += len(run.Rounds)
 	s.LPIterations += int64(run.Iterations)
@@ -69,6 +101,7 @@ func (s *Stats) addBranchCut(run branchcut.Stats, unit float64) {
 		total.Calls += f.Calls
 		total.Found += f.Found
 		total.Applied += f.Applied
+		total.Reapplied += f.Reapplied
 		total.Gain += f.Gain * unit
 	}
 }
