@@ -61,6 +61,15 @@ func constraintPairs(in *model.Instance) (pairs [][2]int) {
 
 // graphOf returns the whole graph, or as much as fits by breadth-first search from the costliest violation.
 func graphOf(in *model.Instance, broken []model.Violation) part {
+	seeds := make([][]int, len(broken))
+	for i, v := range broken {
+		seeds[i] = v.Entries
+	}
+	return graphAround(in, seeds)
+}
+
+// graphAround returns the whole graph, or as much as fits by breadth-first search from each group of entries in turn.
+func graphAround(in *model.Instance, seeds [][]int) part {
 	whole, _ := decomposition.NewGraph(in.Len(), constraintPairs(in)) // The instance has been solved, so it is valid.
 	g := part{vertex: map[int]int{}, chained: in.Problem != nil && in.Problem.Len() > in.Len()}
 	add := func(entries ...int) {
@@ -76,8 +85,8 @@ func graphOf(in *model.Instance, broken []model.Violation) part {
 			add(whole.Neighbours(g.entries[expanded])...)
 		}
 	}
-	for _, v := range broken {
-		growFrom(v.Entries...)
+	for _, entries := range seeds {
+		growFrom(entries...)
 	}
 	for entry := range in.Len() {
 		growFrom(entry)
@@ -138,9 +147,9 @@ func penalty(in *model.Instance, v model.Violation) string {
 	return model.Units{Decimals: in.Units.Decimals}.Format(v.Cost)
 }
 
-// draw draws the part, and returns the number of violations that it has marked.
-func (g part) draw(d *svg.Drawing, r *solve.Result, broken []model.Violation) (marked int) {
-	const margin = 12
+// drawEdges draws the edges of the part, and returns the places of its vertices.
+func (g part) drawEdges(d *svg.Drawing) []svg.Point {
+	const margin = 14
 	at := layOut(len(g.entries), g.edges)
 	fit(at, svg.Point{X: margin, Y: margin}, svg.Point{X: svg.Width - margin, Y: graphHeight - margin})
 	lines := make([][]svg.Point, min(len(g.edges), mostEdges))
@@ -149,7 +158,12 @@ func (g part) draw(d *svg.Drawing, r *solve.Result, broken []model.Violation) (m
 		lines[i] = []svg.Point{at[e[0]], at[e[1]]}
 	}
 	d.Lines(svg.Stroke{Colour: "#c3ccd5", Width: 0.6}, lines...)
+	return at
+}
 
+// draw draws the part, and returns the number of violations that it has marked.
+func (g part) draw(d *svg.Drawing, r *solve.Result, broken []model.Violation) (marked int) {
+	at := g.drawEdges(d)
 	troubled := make([]bool, len(at))
 	for _, v := range broken {
 		var line []svg.Point
@@ -173,21 +187,29 @@ func (g part) draw(d *svg.Drawing, r *solve.Result, broken []model.Violation) (m
 			colour = svg.Red
 		}
 		if r.Plan != nil {
-			tip += ": " + svg.Shorten(fmt.Sprint(r.Plan[entry]), longestName)
+			tip += ": " + svg.Shorten(planText(r.Instance, entry, r.Plan[entry]), longestName)
 		}
 		d.Dot(at[v], radius, colour, tip)
-		g.label(d, at[v], r.Instance.ID(entry))
+		g.label(d, at[v], 9, r.Instance.ID(entry))
 	}
 	return marked
 }
 
+// planText writes the channels of a transmitter, or the value of a variable.
+func planText(in *model.Instance, entry int, labels []int) string {
+	if in.Network == nil && len(labels) == 1 {
+		return in.Variables[entry].Name(labels[0])
+	}
+	return fmt.Sprint(labels)
+}
+
 // label names a vertex of a small graph, on the side that faces the middle.
-func (g part) label(d *svg.Drawing, p svg.Point, name string) {
+func (g part) label(d *svg.Drawing, p svg.Point, shift float64, name string) {
 	const mostLabels = 30
 	if len(g.entries) > mostLabels {
 		return
 	}
-	anchor, shift := svg.Start, 9.0
+	anchor := svg.Start
 	if p.X > svg.Width-120 {
 		anchor, shift = svg.End, -shift
 	}

@@ -8,8 +8,10 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/freqcut/freqcut/decomposition"
@@ -24,7 +26,10 @@ var style string
 
 // Report is the pictures of one result.
 type Report struct {
-	result   *solve.Result
+	instance *model.Instance
+	// facts are the figures at the head of the page, each after its label, and notes the lines below them.
+	facts    [][2]string
+	notes    []string
 	sections []section
 }
 
@@ -34,22 +39,66 @@ type section struct {
 	drawing              *svg.Drawing
 	// table starts with its heading.
 	table [][]string
+	// wide sections take the whole width of the page.
+	wide bool
 }
 
-// New draws a result. If tree is nil, it makes a short search for a tree decomposition.
-func New(ctx context.Context, result *solve.Result, tree *decomposition.Tree) *Report {
+// OfSolve draws the result of a solve. If tree is nil, it makes a short search for a tree decomposition.
+func OfSolve(ctx context.Context, result *solve.Result, tree *decomposition.Tree) *Report {
+	in := result.Instance
 	var broken []model.Violation
 	if result.Plan != nil {
-		broken = costliestFirst(result.Instance.Score(result.Plan).Violations)
+		broken = costliestFirst(in.Score(result.Plan).Violations)
 	}
-	g := graphOf(result.Instance, broken)
-	return &Report{result, []section{
+	g, loop := graphOf(in, broken), mainLoop(result.Stats)
+	return &Report{in, [][2]string{
+		{"status", string(result.Status)},
+		{string(cmp.Or(in.Objective, model.Interference)), cmp.Or(result.ObjectiveText(), "none")},
+		{"bound", cmp.Or(result.BoundText(), "none")},
+		{"seconds", fmt.Sprintf("%.2f", result.Time.Seconds())},
+		{"method", string(result.Method)},
+		{entryNoun(in) + "s", fmt.Sprint(in.Len())},
+	}, slices.Concat(result.Caveats, result.Notes), []section{
 		progressSection(result),
-		familySection(result),
-		treeSection(ctx, result.Instance, g, tree),
+		roundsSection(in, result.Stats, loop, endOf(result)),
+		solveFamilySection(result),
+		pointSection(in, g, loop),
 		graphSection(result, g, broken),
+		treeSection(ctx, in, g, tree),
 		spectrumSection(result, broken),
 	}}
+}
+
+// OfBound draws the rounds of cuts behind a bound.
+func OfBound(b *solve.BoundResult) *Report {
+	in, loop := b.Instance, mainLoop(b.Stats)
+	r := &Report{instance: in, notes: slices.Concat(b.Caveats, b.Notes)}
+	relaxation, end := string(b.Relaxation), level{}
+	if b.Presolved {
+		relaxation += ", after presolve"
+	}
+	r.facts = [][2]string{{"relaxation", relaxation}, {"bound", boundText(in, b.Bound)}}
+	if b.Gap != nil {
+		r.facts = append(r.facts, [2]string{"before cuts", boundText(in, b.Linear)}, [2]string{"gap closed", b.Gap.ShareText(b.GapClosed(b.Gain()))})
+		end = endOfGap(*b.Gap)
+	}
+	if b.Stopped != "" {
+		r.facts = append(r.facts, [2]string{"stopped", string(b.Stopped)})
+	}
+	r.facts = append(r.facts, [2]string{"seconds", fmt.Sprintf("%.2f", b.Time.Seconds())})
+	r.sections = []section{roundsSection(in, b.Stats, loop, end), familySection(b.Stats, b.Gap), pointSection(in, graphOf(in, nil), loop)}
+	return r
+}
+
+// boundText writes the bound of a relaxation in the file's units.
+func boundText(in *model.Instance, bound float64) string {
+	switch {
+	case math.IsInf(bound, 1):
+		return "infeasible"
+	case math.IsInf(bound, -1) || math.IsNaN(bound):
+		return "none"
+	}
+	return svg.Number(in.CostUnits().Convert(math.Round(bound*1000) / 1000))
 }
 
 // WritePlots writes each picture to its file in dir, and removes the file of one that does not apply, so
@@ -74,7 +123,7 @@ func (r *Report) WritePlots(dir string) error {
 // WriteHTML writes the page.
 func (r *Report) WriteHTML(w io.Writer) error {
 	var page strings.Builder
-	name := svg.Escape(svg.Shorten(cmp.Or(r.result.Instance.Name, "instance"), 200))
+	name := svg.Escape(svg.Shorten(cmp.Or(r.instance.Name, "instance"), 200))
 	fmt.Fprintf(&page, `<!DOCTYPE html>
 <html lang="en">
 <head>
@@ -90,12 +139,12 @@ func (r *Report) WriteHTML(w io.Writer) error {
 <h1>%[1]s</h1>
 <dl>
 `, name, style)
-	for _, fact := range facts(r.result) {
+	for _, fact := range r.facts {
 		fmt.Fprintf(&page, "<div><dt>%s</dt><dd>%s</dd></div>\n", svg.Escape(fact[0]), svg.Escape(fact[1]))
 	}
 	page.WriteString("</dl>\n")
-	for _, caveat := range r.result.Caveats {
-		fmt.Fprintf(&page, "<p>Note: %s</p>\n", svg.Escape(caveat))
+	for _, note := range slices.Concat(r.notes, r.instance.Notes) {
+		fmt.Fprintf(&page, "<p>Note: %s</p>\n", svg.Escape(svg.Shorten(note, 600)))
 	}
 	page.WriteString("</header>\n<main>\n")
 	for _, s := range r.sections {
@@ -107,7 +156,11 @@ func (r *Report) WriteHTML(w io.Writer) error {
 }
 
 func (s section) writeHTML(page *strings.Builder) {
-	fmt.Fprintf(page, "<section id=\"%s\">\n<h2>%s</h2>\n<p>%s</p>\n", s.file, s.title, svg.Escape(s.caption))
+	class := ""
+	if s.wide {
+		class = ` class="wide"`
+	}
+	fmt.Fprintf(page, "<section id=\"%s\"%s>\n<h2>%s</h2>\n<p>%s</p>\n", s.file, class, s.title, svg.Escape(s.caption))
 	if s.drawing != nil {
 		_ = s.drawing.Write(page) // A builder does not fail.
 	}
@@ -125,24 +178,6 @@ func (s section) writeHTML(page *strings.Builder) {
 		page.WriteString("</table>\n")
 	}
 	page.WriteString("</section>\n")
-}
-
-func facts(r *solve.Result) [][2]string {
-	in := r.Instance
-	text := func(c model.Cost) string {
-		if c >= model.Forbidden {
-			return "none"
-		}
-		return in.CostUnits().Format(c)
-	}
-	return [][2]string{
-		{"status", string(r.Status)},
-		{string(cmp.Or(in.Objective, model.Interference)), text(r.Cost)},
-		{"bound", text(r.Bound)},
-		{"seconds", fmt.Sprintf("%.2f", r.Time.Seconds())},
-		{"method", string(r.Method)},
-		{entryNoun(in) + "s", fmt.Sprint(in.Len())},
-	}
 }
 
 func entryNoun(in *model.Instance) string {

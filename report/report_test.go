@@ -24,7 +24,7 @@ import (
 func parse(t *testing.T, markup string) string {
 	t.Helper()
 	elements := strings.Fields("html head meta title style body header main section h1 h2 p dl div dt dd table tr th td svg rect circle path text")
-	attributes := strings.Fields("lang charset name content http-equiv id xmlns viewBox width height role aria-label font-family font-size " +
+	attributes := strings.Fields("lang charset name content http-equiv id class xmlns viewBox width height role aria-label font-family font-size " +
 		"x y cx cy r d fill stroke stroke-width stroke-dasharray text-anchor pointer-events")
 	var text strings.Builder
 	for decoder := xml.NewDecoder(strings.NewReader(markup)); ; {
@@ -48,7 +48,7 @@ func parse(t *testing.T, markup string) string {
 
 func pageOf(t *testing.T, r *solve.Result) string {
 	var page strings.Builder
-	require.NoError(t, New(t.Context(), r, nil).WriteHTML(&page))
+	require.NoError(t, OfSolve(t.Context(), r, nil).WriteHTML(&page))
 	return page.String()
 }
 
@@ -84,7 +84,7 @@ func TestNamesStayText(t *testing.T) {
 		require.Contains(t, parse(t, pageOf(t, r)), shown)
 
 		dir := t.TempDir()
-		require.NoError(t, New(t.Context(), r, nil).WritePlots(dir))
+		require.NoError(t, OfSolve(t.Context(), r, nil).WritePlots(dir))
 		for file, named := range map[string]bool{"progress": false, "spectrum": false, "families": true, "graph": true, "tree": true} {
 			markup, err := os.ReadFile(filepath.Join(dir, file+".svg"))
 			require.NoError(t, err)
@@ -105,7 +105,7 @@ func TestThePageTellsTheSolve(t *testing.T) {
 func TestSectionsThatDoNotApplySayWhy(t *testing.T) {
 	dir := t.TempDir()
 	in := triangle("t")
-	require.NoError(t, New(t.Context(), solved(t, in, solve.Settings{}), nil).WritePlots(dir))
+	require.NoError(t, OfSolve(t.Context(), solved(t, in, solve.Settings{}), nil).WritePlots(dir))
 	require.FileExists(t, filepath.Join(dir, "spectrum.svg"))
 
 	in.Objective = model.Order
@@ -114,7 +114,7 @@ func TestSectionsThatDoNotApplySayWhy(t *testing.T) {
 	for _, want := range []string{"there is no plan, so there is nothing to plot", "separated no cuts", "nothing is marked", "no plan to show"} {
 		require.Contains(t, pageOf(t, r), want)
 	}
-	require.NoError(t, New(t.Context(), r, nil).WritePlots(dir))
+	require.NoError(t, OfSolve(t.Context(), r, nil).WritePlots(dir))
 	require.NoFileExists(t, filepath.Join(dir, "spectrum.svg"))
 }
 

@@ -1,20 +1,27 @@
 package main
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"io"
 	"math"
+	"slices"
+	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/freqcut/freqcut/internal/input"
 	"github.com/freqcut/freqcut/model/format"
+	"github.com/freqcut/freqcut/report"
 	"github.com/freqcut/freqcut/solve"
 )
 
 type boundFlags struct {
 	instanceFlags
 	solverFlags
+	pictures          reportFlags
+	trace             traceFile
 	relaxation, start string
 }
 
@@ -24,65 +31,153 @@ func boundCommand() *cobra.Command {
 		Use:   "bound INSTANCE",
 		Short: "Compute the bound of one relaxation",
 		Long: "Bound computes one relaxation, and prints its bound before rounding up. Presolve comes first and can only\n" +
-			"raise the bound, so give --no-presolve to see the strength of the relaxation itself.",
-		Example: "  freqcut bound examples/network.json --relaxation cuts --cuts triangle,clique-cycle --no-presolve",
+			"raise the bound, so give --no-presolve to see the strength of the relaxation itself. With cuts, it first looks\n" +
+			"for the optimum, and measures the gap from the linear relaxation to that. INSTANCE may be an MPS or LP file.",
+		Example: "  freqcut bound examples/network.json --cuts triangle,clique-cycle --no-presolve --closure --trace rounds.jsonl",
 		Args:    cobra.ExactArgs(1),
 		RunE:    func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
 	}
 	f.register(cmd)
 	f.registerMethod(cmd)
+	f.pictures.register(cmd)
+	f.trace.register(cmd)
+	registerRounds(cmd, &f.settings)
 	registerSemidefinite(cmd, &f.settings.Semidefinite)
+	registerWidth(cmd, &f.settings)
 	flags := cmd.Flags()
-	flags.StringVar(&f.relaxation, "relaxation", string(solve.LP), "the relaxation: "+input.List(solve.Relaxations()))
-	flags.IntVar(&f.settings.Width, "width", 2, "the treewidth that the relaxation lagrange keeps")
-	flags.StringVar(&f.start, "start", "", "a `plan` to measure the gap against")
+	flags.StringVar(&f.relaxation, "relaxation", "", "the relaxation: "+input.List(solve.Relaxations())+" (default: cuts if a flag speaks of cuts, and otherwise lp)")
+	flags.Var((*duration)(&f.settings.OptimumLimit), "optimum-limit", "the time to look for the optimum that ends the gap, or 0 for no search (default 5s)")
+	flags.StringVar(&f.start, "start", "", "a `plan` to test the cuts against, and to look for the optimum from")
 	return cmd
+}
+
+func registerWidth(cmd *cobra.Command, settings *solve.Settings) {
+	cmd.Flags().IntVar(&settings.Width, "width", 0, "the treewidth that the relaxation lagrange keeps (default 2)")
 }
 
 func (f *boundFlags) run(cmd *cobra.Command, path string) error {
 	ctx, cancel := f.context(cmd)
 	defer cancel()
-	if err := refuseSemidefinite(cmd, solve.Relaxation(f.relaxation)); err != nil {
-		return err
-	}
 	settings, err := f.resolve(cmd)
 	if err != nil {
 		return err
 	}
-	in, err := f.read(cmd, path)
+	if cmd.Flags().Changed("optimum-limit") && settings.OptimumLimit == 0 {
+		settings.OptimumLimit = -1
+	}
+	if err := errors.Join(refuseSemidefinite(cmd, solve.Relaxation(f.relaxation)), f.pictures.check(),
+		f.trace.attach(&settings, path, f.start, f.inequalities, f.pictures.page)); err != nil {
+		return err
+	}
+	source, err := f.open(path)
+	if err != nil {
+		return err
+	}
+	if source.IsMILP() {
+		return f.runMILP(ctx, cmd, source, settings)
+	}
+	in, err := f.parse(cmd, source)
 	if err == nil && f.start != "" {
-		settings.Start, err = format.ReadPlanFile(f.start, in)
+		settings.Start, err = readPlan(cmd, f.start, in)
 	}
 	if err != nil {
 		return err
 	}
-	units := in.CostUnits()
-	shown := startProgress(notes(cmd), isTerminal(notes(cmd)) && !f.verbose, units)
+	shown := startProgress(notes(cmd), isTerminal(notes(cmd)) && !f.verbose, in.CostUnits())
 	settings.Progress = shown.update
 	result, err := solve.Bound(ctx, in, solve.Relaxation(f.relaxation), settings)
-	shown.stop()
+	if shown.stop(); err != nil {
+		return errors.Join(err, f.trace.close(false))
+	}
+	f.hint(cmd, result.LP, result.Stats)
+	result.Notes = slices.Concat(result.Notes, f.unheeded(settings), f.trace.emptyNote(result.Presolved))
+	return errors.Join(
+		f.trace.close(true),
+		emit(cmd, result, func(w io.Writer) { printBound(w, result) }),
+		f.pictures.write(func() *report.Report { return report.OfBound(result) }),
+	)
+}
+
+func printBound(w io.Writer, b *solve.BoundResult) {
+	units := b.Instance.CostUnits()
+	if b.Presolved {
+		field(w, "relaxation", b.Relaxation+", after presolve")
+		field(w, "presolve", presolveText(b.Stats.Presolved))
+	} else {
+		field(w, "relaxation", b.Relaxation)
+	}
+	if math.IsInf(b.Bound, 1) {
+		field(w, "bound", "infeasible")
+	} else {
+		field(w, "bound", boundText(units.Convert(b.Bound)))
+	}
+	if !math.IsNaN(b.Linear) {
+		field(w, "before cuts", boundText(units.Convert(b.Linear)))
+	}
+	switch {
+	case b.Optimal:
+		field(w, "optimum", b.Instance.FormatObjective(b.Plan, b.Cost))
+	case b.Plan != nil:
+		field(w, "best plan", b.Instance.FormatObjective(b.Plan, b.Cost))
+	}
+	printCutting(w, b.Gap, b.Gain(), b.Stopped, b.Time, b.Stats, slices.Concat(b.Caveats, b.Notes))
+}
+
+// printCutting prints what a bound of an instance and of a general MILP have in common. The gap may be nil.
+func printCutting(w io.Writer, gap *solve.Gap, gain float64, why solve.Stop, spent time.Duration, stats solve.Stats, remarks []string) {
+	if gap != nil && len(stats.Loops) > 0 {
+		if share := gap.Share(gain); !math.IsNaN(share) {
+			field(w, "gap closed", gap.ShareText(share))
+		}
+		field(w, "gap", gap)
+	}
+	printRounds(w, stats, why)
+	field(w, "seconds", fmt.Sprintf("%.2f", spent.Seconds()))
+	if note := stopNote(why); note != "" {
+		field(w, "note", note)
+	}
+	for _, remark := range remarks {
+		field(w, "note", remark)
+	}
+	printFamilies(w, stats, gap)
+}
+
+func stopNote(why solve.Stop) string {
+	switch why {
+	case solve.StopStalled:
+		return "stalled: the bound is valid, but the relaxation may give more, and another seed another bound"
+	case solve.StopRounds, solve.StopTime:
+		return "stopped early: the bound is valid, but the relaxation may give more"
+	}
+	return ""
+}
+
+func (f *boundFlags) runMILP(ctx context.Context, cmd *cobra.Command, source *format.Source, settings solve.Settings) error {
+	if err := refuseFlags(cmd, "a general MILP", "start", "objective", "keep", "report", "plots"); err != nil {
+		return err
+	}
+	m, err := f.parseMILP(cmd, source)
 	if err != nil {
 		return err
 	}
-	f.hint(cmd, result.LP, result.Stats)
-	return emit(cmd, result, func(w io.Writer) {
-		field(w, "relaxation", result.Relaxation)
-		if math.IsInf(result.Bound, 1) {
+	b, err := solve.BoundMILP(ctx, m, solve.Relaxation(f.relaxation), settings)
+	if err != nil {
+		return errors.Join(err, f.trace.close(false))
+	}
+	f.hint(cmd, b.LP, b.Stats)
+	b.Notes = append(b.Notes, f.unheeded(settings)...)
+	return errors.Join(f.trace.close(true), emit(cmd, b, func(w io.Writer) {
+		switch field(w, "relaxation", b.Relaxation); {
+		case b.Infeasible:
 			field(w, "bound", "infeasible")
-		} else {
-			field(w, "bound", numberText(units.Convert(result.Bound)))
+		case b.Unbounded:
+			field(w, "bound", "none: the relaxation is unbounded")
+		default:
+			field(w, "bound", boundText(b.Bound))
 		}
-		if !math.IsNaN(result.Linear) {
-			field(w, "before cuts", numberText(units.Convert(result.Linear)))
+		if b.Gap != nil {
+			field(w, "before cuts", boundText(b.Gap.From))
 		}
-		field(w, "best plan", costText(units, result.Cost))
-		field(w, "seconds", fmt.Sprintf("%.2f", result.Time.Seconds()))
-		if !result.Complete {
-			field(w, "note", "stopped early: the bound is valid, but the relaxation may give more")
-		}
-		for _, caveat := range result.Caveats {
-			field(w, "note", caveat)
-		}
-		printFamilies(w, result.Stats.Families, result.GapClosed)
-	})
+		printCutting(w, b.Gap, b.Gain(), b.Stopped, b.Time, b.Stats, slices.Concat(b.Caveats, b.Notes))
+	}))
 }

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -15,8 +16,8 @@ import (
 	"github.com/freqcut/freqcut/formulations"
 	"github.com/freqcut/freqcut/internal/input"
 	"github.com/freqcut/freqcut/model"
-	"github.com/freqcut/freqcut/model/format"
 	"github.com/freqcut/freqcut/polytope"
+	"github.com/freqcut/freqcut/report"
 	"github.com/freqcut/freqcut/separation"
 	"github.com/freqcut/freqcut/solve"
 )
@@ -25,7 +26,8 @@ type compareFlags struct {
 	instanceFlags
 	settings                                         solve.Settings
 	formulations, cutSets, inequalities, relaxations []string
-	separation, lp, start                            string
+	separation, lp, start, baseline                  string
+	pictures                                         reportFlags
 	timeLimit                                        duration
 }
 
@@ -36,7 +38,7 @@ func compareCommand() *cobra.Command {
 		Short: "Set formulations, cuts and relaxations side by side",
 		Long: "Compare prints the size, root bound, gap closed and time of each chosen formulation, set of cuts and\n" +
 			"relaxation, without presolve. With none chosen it takes all for the objective. It first solves the instance,\n" +
-			"and measures gaps from the weakest bound to that plan.",
+			"and measures every gap from the linear relaxation of one formulation, the baseline, to the optimum.",
 		Example: "  freqcut compare examples/network.json\n" +
 			"  freqcut compare examples/network.json --formulation pcsp,interval --cuts triangle --cuts triangle,psd --relaxation sdp",
 		Args: cobra.ExactArgs(1),
@@ -52,10 +54,13 @@ func compareCommand() *cobra.Command {
 	flags.Var(&f.timeLimit, "time-limit", "the limit for the solve and for each row, or 0 for none")
 	flags.StringVar(&f.start, "start", "", "a `plan` for the solve to start from")
 	flags.StringVar(&f.lp, "lp", "auto", "the LP engine: auto, highs or builtin")
-	flags.IntVar(&f.settings.Width, "width", 2, "the treewidth that the relaxation lagrange keeps")
+	flags.StringVar(&f.baseline, "baseline", "", "the `formulation` at whose linear relaxation the gaps start (default: the usual one for the objective)")
 	flags.IntVar(&f.settings.Threads, "threads", 0, "the cores to use (default: all)")
 	flags.Uint64Var(&f.settings.Seed, "seed", 0, "the seed of all random choices")
 	registerSemidefinite(cmd, &f.settings.Semidefinite)
+	registerWidth(cmd, &f.settings)
+	registerRounds(cmd, &f.settings)
+	f.pictures.register(cmd)
 	return cmd
 }
 
@@ -64,12 +69,15 @@ func (f *compareFlags) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	if f.settings.Engine, err = solve.FindEngine(f.lp); err != nil {
+	if f.settings.Engine, err = chosenEngine(f.lp); err == nil && f.baseline != "" {
+		f.settings.Formulation, err = formulations.Lookup(f.baseline)
+	}
+	if err = errors.Join(err, f.pictures.check()); err != nil {
 		return err
 	}
 	in, err := f.read(cmd, path)
 	if err == nil && f.start != "" {
-		f.settings.Start, err = format.ReadPlanFile(f.start, in)
+		f.settings.Start, err = readPlan(cmd, f.start, in)
 	}
 	if err != nil {
 		return err
@@ -77,12 +85,37 @@ func (f *compareFlags) run(cmd *cobra.Command, path string) error {
 	if len(candidates) == 0 {
 		candidates = solve.Candidates(in.Objective)
 	}
+	remarks := f.chooseSearch(cmd, in, candidates)
 	fmt.Fprintf(notes(cmd), "solving, then computing %d bounds\n", len(candidates))
 	table, err := solve.Compare(cmd.Context(), in, candidates, time.Duration(f.timeLimit), f.settings)
 	if err != nil {
 		return err
 	}
-	return emit(cmd, table, func(w io.Writer) { printComparison(w, table) })
+	table.Notes = append(table.Notes, remarks...)
+	return errors.Join(
+		emit(cmd, table, func(w io.Writer) { printComparison(w, table) }),
+		f.pictures.write(func() *report.Report { return report.OfComparison(table) }),
+	)
+}
+
+// chooseSearch gives --separation to the rows with the default cuts, and returns a note if no row heeds it.
+func (f *compareFlags) chooseSearch(cmd *cobra.Command, in *model.Instance, candidates []solve.Candidate) []string {
+	if !cmd.Flags().Changed("separation") {
+		return nil
+	}
+	mode, _ := separation.ParseMode(f.separation) // It has been parsed for the candidates.
+	heeded := false
+	for i := range candidates {
+		c := &candidates[i]
+		if c.Relaxation == solve.Cuts && c.Families == nil && in.Objective == model.Interference {
+			c.Families = separation.Defaults(mode)
+		}
+		heeded = heeded || slices.ContainsFunc(c.Families, searchesTwoWays)
+	}
+	if heeded {
+		return nil
+	}
+	return []string{"the setting separation has no effect on these candidates"}
 }
 
 // candidates returns the rows that the flags ask for. Cuts come with the formulation that they start from.
@@ -153,18 +186,18 @@ func printComparison(w io.Writer, c *solve.Comparison) {
 			fmt.Fprintf(table, "\t-\t-\t-\t%s\n", row.Reason)
 			continue
 		}
-		closed := "-"
-		if share := c.GapClosed(row); !math.IsNaN(share) {
-			closed = fmt.Sprintf("%.1f%%", 100*share)
-		}
-		fmt.Fprintf(table, "\t%s\t%s\t%.2f\t%s\n", rootBoundText(units, row.Result.Bound), closed, row.Result.Time.Seconds(), rowNote(row))
+		closed := c.Gap.ShareText(c.GapClosed(row))
+		fmt.Fprintf(table, "\t%s\t%s\t%.2f\t%s\n", rootBoundText(units, row.Result.Bound), closed, row.Result.Time.Seconds(), rowNote(c, row))
 	}
 	_ = table.Flush()
 	if c.Best.Cost == model.Forbidden {
 		fmt.Fprintf(w, "\nThere is no plan to measure gaps against (%s).\n", c.Best.Status)
-		return
+	} else {
+		fmt.Fprintf(w, "\nGaps run %s.\n", c.Gap)
 	}
-	fmt.Fprintf(w, "\nGaps run from %s to the best plan, %s (%s).\n", rootBoundText(units, c.Baseline), units.Format(c.Best.Cost), c.Best.Status)
+	for _, note := range c.Notes {
+		fmt.Fprintf(w, "Note: %s.\n", note)
+	}
 }
 
 // rootBoundText shows a bound to a thousandth of one unit of cost.
@@ -175,13 +208,16 @@ func rootBoundText(units model.Units, bound float64) string {
 	return numberText(units.Convert(math.Round(bound*1000) / 1000))
 }
 
-func rowNote(row solve.ComparisonRow) string {
+func rowNote(c *solve.Comparison, row solve.ComparisonRow) string {
 	var parts []string
 	if row.Size.Order > 0 {
 		parts = append(parts, fmt.Sprint("matrix of order ", row.Size.Order))
 	}
-	if !row.Result.Complete {
-		parts = append(parts, "stopped early")
+	if c.BelowBaseline(row) {
+		parts = append(parts, "below the baseline")
 	}
-	return strings.Join(append(parts, row.Result.Caveats...), "; ")
+	if !row.Result.Complete {
+		parts = append(parts, "stopped: "+string(row.Result.Stopped))
+	}
+	return strings.Join(slices.Concat(parts, row.Result.Caveats, row.Result.Notes), "; ")
 }

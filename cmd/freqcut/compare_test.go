@@ -57,7 +57,7 @@ func TestCompareShowsEveryBoundOfTheTriangle(t *testing.T) {
 
 	status, stdout, _ := freqcut(t, "compare", path, "--formulation", "order", "--cuts", "triangle", "--cuts", "cycle,cut")
 	require.Zero(t, status)
-	require.Regexp(t, `(?s)order .*does not apply.*\npcsp .* 0\.0%.*\npcsp \+ triangle .* 100\.0%.*\npcsp \+ cycle,cut .*from 0 to the best plan, 1 \(optimal\)`, stdout)
+	require.Regexp(t, `(?s)order .*does not apply.*\npcsp .* 0\.0%.*\npcsp \+ triangle .* 100\.0%.*\npcsp \+ cycle,cut .*from 0, the linear relaxation of pcsp, to 1, the optimum`, stdout)
 }
 
 func TestCompareFollowsTheObjectiveAndTheTimeLimit(t *testing.T) {

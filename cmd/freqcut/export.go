@@ -4,6 +4,7 @@ import (
 	"context"
 	"io"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -47,9 +48,10 @@ func exportCommand() *cobra.Command {
 	}
 	f.register(cmd)
 	f.registerModel(cmd)
+	registerRounds(cmd, &f.settings)
 	registerStrengthenings(cmd, &f.settings.Semidefinite)
 	cmd.Flags().StringVarP(&f.output, "output", "o", "", "the `file` to write")
-	cmd.Flags().BoolVar(&f.rootCuts, "root-cuts", false, "add the cuts of the root as rows; naming cuts implies it")
+	cmd.Flags().BoolVar(&f.rootCuts, "root-cuts", false, "add the cuts of the root as rows; naming cuts, --rounds and --closure imply it")
 	cmd.Flags().StringVar(&f.tree, "tree-heuristic", "best", "how a .td is found: best, min-fill, min-degree or separators")
 	_ = cmd.MarkFlagRequired("output") // It fails only for an unknown flag.
 	return cmd
@@ -62,6 +64,7 @@ func (f *exportFlags) run(cmd *cobra.Command, path string) error {
 		return err
 	}
 	extension := strings.ToLower(filepath.Ext(f.output))
+	f.noteUnheeded(cmd, extension)
 	if extension == ".dat-s" {
 		return f.exportSemidefinite(ctx, cmd, path)
 	}
@@ -87,7 +90,7 @@ func (f *exportFlags) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	if err := refuseFlags(cmd, "a "+extension+" file", "formulation", "root-cuts", "cuts", "inequalities"); err != nil {
+	if err := refuseFlags(cmd, "a "+extension+" file", "formulation", "root-cuts", "cuts", "inequalities", "rounds", "closure"); err != nil {
 		return err
 	}
 	switch extension {
@@ -104,10 +107,11 @@ func (f *exportFlags) run(cmd *cobra.Command, path string) error {
 
 func (f *exportFlags) linearModel(ctx context.Context, cmd *cobra.Command, source *format.Source) (*lp.Model, error) {
 	if source.IsMILP() {
-		if err := refuseFlags(cmd, "a general MILP", "formulation", "root-cuts", "cuts", "inequalities", "objective"); err != nil {
+		if err := refuseFlags(cmd, "a general MILP", "formulation", "root-cuts", "cuts", "inequalities", "objective", "rounds", "closure"); err != nil {
 			return nil, err
 		}
-		return readMILP(source)
+		remarkOnFlags(cmd, "a general MILP", "separation", "verify-cuts", "lp", "keep")
+		return f.parseMILP(cmd, source)
 	}
 	settings, err := f.resolve(cmd)
 	if err != nil {
@@ -117,5 +121,27 @@ func (f *exportFlags) linearModel(ctx context.Context, cmd *cobra.Command, sourc
 	if err != nil {
 		return nil, err
 	}
-	return solve.Model(ctx, in, settings, f.rootCuts || len(settings.Families) > 0)
+	settings.OnNote = func(note string) { remark(cmd, note) }
+	for _, note := range f.unheeded(settings) {
+		remark(cmd, note)
+	}
+	return solve.Model(ctx, in, settings, f.wantsCuts(settings))
+}
+
+func (f *exportFlags) wantsCuts(settings solve.Settings) bool {
+	return f.rootCuts || len(settings.Families) > 0 || settings.Rounds != 0 || settings.Closure
+}
+
+// noteUnheeded remarks on the flags that do not come into a file of this kind. Those of a model are the library's to judge.
+func (f *exportFlags) noteUnheeded(cmd *cobra.Command, extension string) {
+	subject := "a " + extension + " file"
+	if extension != ".td" {
+		remarkOnFlags(cmd, subject, "tree-heuristic")
+	}
+	if !slices.Contains([]string{".mps", ".lp", ".dat-s"}, extension) {
+		remarkOnFlags(cmd, subject, "separation", "verify-cuts", "lp", "verbose")
+	}
+	if extension == ".gr" || extension == ".td" {
+		remarkOnFlags(cmd, subject, "formulation", "root-cuts", "cuts", "inequalities", "rounds", "closure")
+	}
 }

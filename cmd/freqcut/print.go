@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -16,9 +17,14 @@ func emit[T any](cmd *cobra.Command, value T, text func(w io.Writer)) error {
 		text(cmd.OutOrStdout())
 		return nil
 	}
-	encoder := json.NewEncoder(cmd.OutOrStdout())
+	var object bytes.Buffer
+	encoder := json.NewEncoder(&object)
 	encoder.SetEscapeHTML(false)
-	return encoder.Encode(value)
+	if err := encoder.Encode(value); err != nil {
+		return err
+	}
+	_, err := cmd.OutOrStdout().Write(withNotes(cmd, object.Bytes()))
+	return err
 }
 
 // notes returns where progress and remarks go: standard error, or nowhere under --quiet.
@@ -41,3 +47,12 @@ func isTerminal(w io.Writer) bool {
 
 // field prints one line of a two-column listing.
 func field[T any](w io.Writer, name string, value T) { fmt.Fprintf(w, "%-12s %v\n", name, value) }
+
+// remarkOnFlags says of each of the named flags that is given that it has no effect on the subject.
+func remarkOnFlags(cmd *cobra.Command, subject string, names ...string) {
+	for _, name := range names {
+		if cmd.Flags().Changed(name) {
+			remark(cmd, fmt.Sprintf("the setting %s has no effect on %s", name, subject))
+		}
+	}
+}

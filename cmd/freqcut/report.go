@@ -1,24 +1,21 @@
 package main
 
 import (
-	"context"
 	"errors"
 	"os"
 
 	"github.com/spf13/cobra"
 
-	"github.com/freqcut/freqcut/decomposition"
 	"github.com/freqcut/freqcut/internal/atomicfile"
 	"github.com/freqcut/freqcut/internal/input"
 	"github.com/freqcut/freqcut/report"
-	"github.com/freqcut/freqcut/solve"
 )
 
 // reportFlags ask for pictures of a result.
 type reportFlags struct{ page, plots string }
 
 func (f *reportFlags) register(cmd *cobra.Command) {
-	cmd.Flags().StringVar(&f.page, "report", "", "write pictures of the solve and its plan to this HTML `file`")
+	cmd.Flags().StringVar(&f.page, "report", "", "write pictures of the result to this HTML `file`")
 	cmd.Flags().StringVar(&f.plots, "plots", "", "write the same pictures as SVG files into this `folder`")
 }
 
@@ -32,12 +29,12 @@ func (f *reportFlags) check() error {
 	return checkWritable(f.page)
 }
 
-// write writes what the flags ask for, also after a time limit or Ctrl-C. The tree may be nil.
-func (f *reportFlags) write(result *solve.Result, tree *decomposition.Tree) error {
+// write writes what the flags ask for, also after a time limit or Ctrl-C.
+func (f *reportFlags) write(draw func() *report.Report) error {
 	if f.page == "" && f.plots == "" {
 		return nil
 	}
-	pictures := report.New(context.Background(), result, tree)
+	pictures := draw()
 	var page, plots error
 	if f.plots != "" {
 		plots = pictures.WritePlots(f.plots)

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -21,7 +22,7 @@ func registerSemidefinite(cmd *cobra.Command, s *formulations.Semidefinite) {
 	flags := cmd.Flags()
 	registerStrengthenings(cmd, s)
 	flags.BoolVar(&s.WholeMatrix, "sdp-whole-matrix", false, "let sdp-lp cut on the whole matrix, not on the cliques of a chordal extension")
-	flags.Float64Var(&s.Tolerance, "sdp-tolerance", 1e-4, "the relative gap at which sdp stops")
+	flags.Float64Var(&s.Tolerance, "sdp-tolerance", 0, "the relative gap at which sdp stops (default 0.0001)")
 }
 
 func registerStrengthenings(cmd *cobra.Command, s *formulations.Semidefinite) {
@@ -31,7 +32,7 @@ func registerStrengthenings(cmd *cobra.Command, s *formulations.Semidefinite) {
 
 // refuseSemidefinite fails if a switch is given that a relaxation would not heed.
 func refuseSemidefinite(cmd *cobra.Command, relaxation solve.Relaxation) error {
-	subject := "the relaxation " + string(relaxation)
+	subject := "the relaxation " + cmp.Or(string(relaxation), "lp or cuts")
 	switch relaxation {
 	case solve.SDP:
 		return refuseFlags(cmd, subject, "sdp-whole-matrix")
@@ -46,9 +47,10 @@ func (f *exportFlags) exportSemidefinite(ctx context.Context, cmd *cobra.Command
 	if err != nil {
 		return err
 	}
-	if f.rootCuts && settings.Families == nil {
+	if f.wantsCuts(settings) && settings.Families == nil {
 		settings.Families = separation.Defaults(separation.Heuristic)
 	}
+	settings.OnNote = func(note string) { remark(cmd, note) }
 	in, err := f.read(cmd, path)
 	if err != nil {
 		return err

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -12,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/freqcut/freqcut/formulations"
+	"github.com/freqcut/freqcut/lp"
 	"github.com/freqcut/freqcut/polytope"
 	"github.com/freqcut/freqcut/separation"
 	"github.com/freqcut/freqcut/solve"
@@ -51,7 +53,7 @@ func (f *solverFlags) registerMethod(cmd *cobra.Command) {
 	f.registerModel(cmd)
 	flags := cmd.Flags()
 	flags.BoolVar(&f.settings.NoPresolve, "no-presolve", false, "leave the instance unreduced")
-	flags.Var(&f.memoryLimit, "memory-limit", "the most that dp, search and refine may store, such as 500MB or 4GB")
+	flags.Var(&f.memoryLimit, "memory-limit", memoryLimitHelp)
 	flags.StringVar((*string)(&f.settings.Subsolver), "subsolver", "", "refine's exact method: search (the default), branchcut or dp")
 	flags.BoolVar(&f.settings.CarryBounds, "carry-bounds", false, "let refine carry bounds on subtrees between rounds, in place of presolving each")
 	flags.StringVar((*string)(&f.settings.SplitRule), "split-rule", "", "how refine splits classes: adaptive (the default) or delta-pi")
@@ -62,7 +64,9 @@ func (f *solverFlags) context(cmd *cobra.Command) (context.Context, context.Canc
 	if !cmd.Flags().Changed("time-limit") {
 		return context.WithCancel(cmd.Context())
 	}
-	return context.WithTimeout(cmd.Context(), time.Duration(f.timeLimit))
+	ctx, cancel := context.WithTimeout(cmd.Context(), time.Duration(f.timeLimit))
+	cmd.SetContext(ctx)
+	return ctx, cancel
 }
 
 // resolve turns the names on the command line into settings.
@@ -81,8 +85,36 @@ func (f *solverFlags) resolve(cmd *cobra.Command) (solve.Settings, error) {
 	if settings.Families, err = f.families(cmd.Context()); err != nil {
 		return settings, err
 	}
-	settings.Engine, err = solve.FindEngine(f.lp)
+	settings.Engine, err = chosenEngine(f.lp)
 	return settings, err
+}
+
+// chosenEngine returns the zero engine for "auto", since that is no choice that a call could fail to heed.
+func chosenEngine(name string) (lp.Engine, error) {
+	if name == "auto" {
+		return lp.Engine{}, nil
+	}
+	return solve.FindEngine(name)
+}
+
+// unheeded returns notes on the flags that have no effect, and of which the settings keep no sign.
+func (f *solverFlags) unheeded(settings solve.Settings) []string {
+	var remarks []string
+	if f.separation != "" && !slices.ContainsFunc(settings.Families, searchesTwoWays) {
+		remarks = append(remarks, "the setting separation has no effect on these cuts, which have only one way to search")
+	}
+	for _, family := range separation.Exhaustive(settings.Families) {
+		if settings.Closure && separation.MayMiss(family) {
+			remarks = append(remarks, fmt.Sprintf("the family %s has no exact search, so --closure goes on only until its heuristic finds nothing", family.Name()))
+		}
+	}
+	return remarks
+}
+
+// searchesTwoWays reports whether a family is one that --separation steers.
+func searchesTwoWays(family separation.Family) bool {
+	_, has := family.(separation.Approximate)
+	return has && slices.Contains(separation.Names(), family.Name()) && !separation.MayMiss(separation.Exhaustive([]separation.Family{family})[0])
 }
 
 // families returns nil if no flag speaks of cuts. A file's families come after the named or default ones.

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -8,7 +9,7 @@ import (
 	"io"
 	"math"
 	"path/filepath"
-	"text/tabwriter"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -17,6 +18,7 @@ import (
 	"github.com/freqcut/freqcut/localsearch"
 	"github.com/freqcut/freqcut/lp"
 	"github.com/freqcut/freqcut/model/format"
+	"github.com/freqcut/freqcut/report"
 	"github.com/freqcut/freqcut/solve"
 )
 
@@ -24,6 +26,7 @@ type solveFlags struct {
 	instanceFlags
 	solverFlags
 	pictures            reportFlags
+	trace               traceFile
 	start, output, tree string
 }
 
@@ -41,6 +44,8 @@ func solveCommand() *cobra.Command {
 	f.register(cmd)
 	f.registerMethod(cmd)
 	f.pictures.register(cmd)
+	f.trace.register(cmd)
+	registerRounds(cmd, &f.settings)
 	flags := cmd.Flags()
 	flags.StringVar((*string)(&f.settings.Method), "method", string(solve.Auto), "the method: "+input.List(solve.Methods()))
 	flags.StringVar(&f.settings.Heuristic, "heuristic", "", "the heuristic of the method local: "+input.List(localsearch.Names()))
@@ -62,7 +67,8 @@ func (f *solveFlags) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	if err := errors.Join(checkWritable(f.output), f.pictures.check(), f.checkCheckpoint(cmd), f.checkCertificate(path)); err != nil {
+	if err := errors.Join(checkWritable(f.output), f.pictures.check(), f.checkCheckpoint(cmd), f.checkCertificate(path),
+		f.trace.attach(&settings, path, f.start, f.output, f.inequalities, f.pictures.page, settings.Checkpoint, settings.Certificate)); err != nil {
 		return err
 	}
 	source, err := f.open(path)
@@ -77,7 +83,7 @@ func (f *solveFlags) run(cmd *cobra.Command, path string) error {
 		err = format.CheckPlanPath(f.output, in)
 	}
 	if err == nil && f.start != "" {
-		settings.Start, err = format.ReadPlanFile(f.start, in)
+		settings.Start, err = readPlan(cmd, f.start, in)
 	}
 	if err == nil && f.tree != "" {
 		settings.Tree, err = readTreeFor(in, f.tree)
@@ -91,11 +97,13 @@ func (f *solveFlags) run(cmd *cobra.Command, path string) error {
 	result, err := solve.Solve(ctx, in, settings)
 	shown.stop()
 	if result == nil {
-		return err
+		return errors.Join(err, f.trace.close(false))
 	}
 	f.hint(cmd, result.LP, result.Stats)
+	result.Notes = slices.Concat(result.Notes, f.unheeded(settings), f.trace.emptyNote(!settings.NoPresolve))
+	pictures := func() *report.Report { return report.OfSolve(context.WithoutCancel(ctx), result, settings.Tree) }
 	// There is both a result and an error when only the last checkpoint could not be saved.
-	return errors.Join(printResult(cmd, result, f.output), f.pictures.write(result, settings.Tree), err)
+	return errors.Join(f.trace.close(true), printResult(cmd, result, f.output), f.pictures.write(pictures), err)
 }
 
 func (f *solveFlags) checkCheckpoint(cmd *cobra.Command) error {
@@ -138,11 +146,15 @@ func printResult(cmd *cobra.Command, result *solve.Result, output string) error 
 	units := result.Instance.CostUnits()
 	return errors.Join(saved, emit(cmd, result, func(w io.Writer) {
 		field(w, "status", result.Status)
-		field(w, "objective", fmt.Sprintf("%s (%s)", costText(units, result.Cost), result.Instance.Objective))
-		field(w, "bound", costText(units, result.Bound))
+		field(w, "objective", fmt.Sprintf("%s (%s)", cmp.Or(result.ObjectiveText(), "-"), result.Instance.Objective))
+		if probability := result.ProbabilityText(); probability != "" {
+			field(w, "probability", probability)
+		}
+		field(w, "bound", cmp.Or(result.BoundText(), "-"))
 		field(w, "gap", gapText(units, result.Cost, result.Bound))
-		printWork(w, result.Method, result.LP, result.Time.Seconds(), result.Stats, result.Caveats)
-		printFamilies(w, result.Stats.Families, nil)
+		printWork(w, result.Method, result.LP, result.Time.Seconds(), result.Stats, slices.Concat(result.Caveats, result.Notes))
+		printFamilies(w, result.Stats, nil)
+		printGainsOrigin(w, result.Stats, units)
 	}))
 }
 
@@ -153,33 +165,27 @@ func (f *solveFlags) runMILP(ctx context.Context, cmd *cobra.Command, source *fo
 	if err := refuseFlags(cmd, "a general MILP", "start", "objective", "keep", "tree", "report", "plots", "checkpoint", "checkpoint-interval"); err != nil {
 		return err
 	}
-	m, err := readMILP(source)
+	m, err := f.parseMILP(cmd, source)
 	if err != nil {
 		return err
 	}
 	settings.Log = notes(cmd)
 	result, err := solve.MILP(ctx, m, settings)
 	if err != nil {
-		return err
+		return errors.Join(err, f.trace.close(false))
 	}
 	f.hint(cmd, result.LP, result.Stats)
+	result.Notes = slices.Concat(result.Notes, f.unheeded(settings), f.trace.emptyNote(false))
 	var saved error
 	if f.output != "" && result.X != nil {
 		saved = atomicfile.Write(f.output, func(w io.Writer) error { return json.NewEncoder(w).Encode(result) })
 	}
-	return errors.Join(saved, emit(cmd, result, func(w io.Writer) {
+	return errors.Join(saved, f.trace.close(true), emit(cmd, result, func(w io.Writer) {
 		field(w, "status", result.Status)
 		field(w, "objective", numberText(result.Objective))
 		field(w, "bound", numberText(result.Bound))
-		printWork(w, result.Method, result.LP, result.Time.Seconds(), result.Stats, result.Caveats)
+		printWork(w, result.Method, result.LP, result.Time.Seconds(), result.Stats, slices.Concat(result.Caveats, result.Notes))
 	}))
-}
-
-func readMILP(source *format.Source) (*lp.Model, error) {
-	if source.Format() == "lp" {
-		return lp.ReadLP(source.Reader(), source.Name())
-	}
-	return lp.ReadMPS(source.Reader(), source.Name())
 }
 
 func numberText(x float64) string {
@@ -189,7 +195,7 @@ func numberText(x float64) string {
 	return fmt.Sprintf("%.12g", x)
 }
 
-func printWork(w io.Writer, method solve.Method, engine string, seconds float64, stats solve.Stats, caveats []string) {
+func printWork(w io.Writer, method solve.Method, engine string, seconds float64, stats solve.Stats, remarks []string) {
 	if used := input.List(stats.Methods); used == "" || used == string(method) {
 		field(w, "method", method)
 	} else {
@@ -201,31 +207,21 @@ func printWork(w io.Writer, method solve.Method, engine string, seconds float64,
 	if stats.Nodes > 0 {
 		field(w, "nodes", stats.Nodes)
 	}
+	printRounds(w, stats, stats.Stopped())
 	field(w, "seconds", fmt.Sprintf("%.2f", seconds))
 	if stats.MemoryFull {
 		field(w, "note", "the memory limit was reached")
 	}
-	for _, caveat := range caveats {
-		field(w, "note", caveat)
+	for _, remark := range remarks {
+		field(w, "note", remark)
 	}
 }
 
-// printFamilies prints the work of each family of cuts, and its share of the gap if closed is set.
-func printFamilies(w io.Writer, families []solve.FamilyStats, closed func(gain float64) float64) {
-	if len(families) == 0 {
-		return
+// readMILP reads a general model for a command that has no flags for reading.
+func readMILP(source *format.Source) (*lp.Model, error) {
+	m, err := lp.ReadContext(context.Background(), source.Reader(), source.Name(), lp.ReadSettings{Format: source.Format()})
+	if err != nil {
+		return nil, source.Explain(err)
 	}
-	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	fmt.Fprint(table, "\nfamily\tseconds\tcalls\tfound\tapplied\tbound gained")
-	if closed != nil {
-		fmt.Fprint(table, "\tgap closed")
-	}
-	for _, f := range families {
-		fmt.Fprintf(table, "\n%s\t%.2f\t%d\t%d\t%d\t%.6g", f.Name, f.Seconds, f.Calls, f.Found, f.Applied, f.Gain)
-		if closed != nil && !math.IsNaN(closed(f.Gain)) {
-			fmt.Fprintf(table, "\t%.1f%%", 100*closed(f.Gain))
-		}
-	}
-	fmt.Fprintln(table)
-	_ = table.Flush()
+	return m, nil
 }

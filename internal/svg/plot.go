@@ -1,8 +1,10 @@
 package svg
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 )
 
@@ -11,6 +13,8 @@ type Series struct {
 	Name   string
 	Points []Point
 	Dashed bool
+	// Colour, if set, replaces the one that the series has by its place.
+	Colour string
 }
 
 // Plot is a pair of axes and what is shown between them. Points beyond an axis are drawn at its end.
@@ -37,7 +41,10 @@ type frame struct {
 	left, top float64
 }
 
-func colour(series int) string {
+func (f frame) colour(series int) string { return cmp.Or(f.Series[series].Colour, Colour(series)) }
+
+// Colour returns the colour that a series has by its place.
+func Colour(series int) string {
 	palette := []string{Blue, Red, Green, Orange, "#cc79a7", "#56b4e9", Ink, "#8c6d31", "#7a52c7", "#8a959f"}
 	return palette[series%len(palette)]
 }
@@ -54,9 +61,64 @@ func (p Plot) Steps() *Drawing {
 			}
 			line = append(line, f.place(point), f.place(Point{until, point.Y}))
 		}
-		f.Lines(Stroke{Colour: colour(i), Width: 2, Dashed: s.Dashed, Tip: s.Name}, line)
+		f.Lines(Stroke{Colour: f.colour(i), Width: 2, Dashed: s.Dashed, Tip: s.Name}, line)
 	}
 	return f.Drawing
+}
+
+// Curves joins the points of each series by straight lines, and marks its last.
+func (p Plot) Curves() *Drawing {
+	f := p.frame()
+	for i := range f.Series {
+		if line := f.curve(i); len(line) > 0 && !f.Series[i].Dashed {
+			f.Dot(line[len(line)-1], 3.5, f.colour(i), f.Series[i].Name)
+		}
+	}
+	return f.Drawing
+}
+
+// Bands fills the room between each solid series and the one before it, or a floor for the first. They must have the
+// same X. Dashed series are drawn as lines.
+func (p Plot) Bands(floor float64) *Drawing {
+	f := p.frame()
+	var below []Point
+	for i, s := range f.Series {
+		if s.Dashed {
+			continue
+		}
+		line := f.places(s.Points)
+		if below == nil {
+			below = []Point{f.place(Point{s.Points[0].X, floor}), f.place(Point{s.Points[len(s.Points)-1].X, floor})}
+		}
+		slices.Reverse(below)
+		f.Polygon(slices.Concat(line, below), f.colour(i), s.Name)
+		below = line
+	}
+	for i, s := range f.Series {
+		if s.Dashed {
+			f.curve(i)
+		}
+	}
+	return f.Drawing
+}
+
+// curve draws a series as a line, and returns its places.
+func (f frame) curve(series int) []Point {
+	s := f.Series[series]
+	line, width := f.places(s.Points), 2.0
+	if s.Dashed {
+		width = 1.4
+	}
+	f.Lines(Stroke{Colour: f.colour(series), Width: width, Dashed: s.Dashed, Tip: s.Name}, line)
+	return line
+}
+
+func (f frame) places(points []Point) []Point {
+	line := make([]Point, len(points))
+	for k, point := range points {
+		line[k] = f.place(point)
+	}
+	return line
 }
 
 // Columns draws each point as a column of the given width, in the units of X. Later series cover earlier ones.
@@ -66,7 +128,7 @@ func (p Plot) Columns(width float64, tip func(series int, p Point) string) *Draw
 		for _, point := range s.Points {
 			foot, head := f.place(Point{point.X - 0.4*width, f.YMin}), f.place(Point{point.X + 0.4*width, point.Y})
 			head.X = max(head.X, foot.X+1)
-			f.Rect(foot, head, colour(i), tip(i, point))
+			f.Rect(foot, head, f.colour(i), tip(i, point))
 		}
 	}
 	return f.Drawing
@@ -130,7 +192,7 @@ func (f frame) legend(y float64) float64 {
 		if x+width > Width {
 			x, y = f.left, y+lineHeight+2
 		}
-		f.Lines(Stroke{Colour: colour(i), Width: 3, Dashed: s.Dashed}, []Point{{x, y}, {x + 22, y}})
+		f.Lines(Stroke{Colour: f.colour(i), Width: 3, Dashed: s.Dashed}, []Point{{x, y}, {x + 22, y}})
 		f.Text(Point{x + 28, y}, Start, Ink, name)
 		x += width
 	}

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"html"
 	"io"
+	"math"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -96,6 +97,39 @@ func (d *Drawing) Dot(p Point, radius float64, colour, tip string) {
 	d.shape("circle", fmt.Sprintf(`cx="%.1f" cy="%.1f" r="%.1f" fill="%s"`, p.X, p.Y, radius, colour), tip)
 }
 
+// Polygon fills the shape with the given corners.
+func (d *Drawing) Polygon(corners []Point, colour, tip string) {
+	d.shape("path", fmt.Sprintf(`d="%sZ" fill="%s"`, pathData(corners), colour), tip)
+}
+
+// Pie fills a circle with a slice for each share, clockwise from the top. The shares add up to at most 1.
+func (d *Drawing) Pie(p Point, radius float64, shares []float64, colour func(slice int) string, tip string) {
+	d.Dot(p, radius+1, "#fff", "")
+	rim := func(turn float64) Point {
+		return Point{p.X + radius*math.Sin(2*math.Pi*turn), p.Y - radius*math.Cos(2*math.Pi*turn)}
+	}
+	turn := 0.0
+	for i, share := range shares {
+		// Two arcs, since one of more than half a turn is ambiguous.
+		from, middle, to := rim(turn), rim(turn+share/2), rim(turn+share)
+		arc := fmt.Sprintf("A%.1f %.1[1]f 0 0 1 ", radius)
+		d.shape("path", fmt.Sprintf(`d="%s%s%.1f %.1f%s%.1f %.1fZ" fill="%s"`, pathData([]Point{p, from}), arc, middle.X, middle.Y, arc, to.X, to.Y, colour(i)), tip)
+		turn += share
+	}
+}
+
+func pathData(lines ...[]Point) string {
+	var path strings.Builder
+	for _, line := range lines {
+		verb := 'M'
+		for _, p := range line {
+			fmt.Fprintf(&path, "%c%.1f %.1f", verb, p.X, p.Y)
+			verb = 'L'
+		}
+	}
+	return path.String()
+}
+
 // Stroke is a way to draw lines.
 type Stroke struct {
 	Colour string
@@ -106,15 +140,7 @@ type Stroke struct {
 
 // Lines draws each list of points as a connected line.
 func (d *Drawing) Lines(s Stroke, lines ...[]Point) {
-	var path strings.Builder
-	for _, line := range lines {
-		verb := 'M'
-		for _, p := range line {
-			fmt.Fprintf(&path, "%c%.1f %.1f", verb, p.X, p.Y)
-			verb = 'L'
-		}
-	}
-	attributes := fmt.Sprintf(`d="%s" fill="none" stroke="%s" stroke-width="%.2g"`, path.String(), s.Colour, s.Width)
+	attributes := fmt.Sprintf(`d="%s" fill="none" stroke="%s" stroke-width="%.2g"`, pathData(lines...), s.Colour, s.Width)
 	if s.Dashed {
 		attributes += ` stroke-dasharray="6 4"`
 	}
