@@ -38,6 +38,9 @@ func (r *run) refine(ctx context.Context, s *stage, share yieldFunc) error {
 }
 
 func (r *run) refineWithin(ctx context.Context, s *stage, share yieldFunc, memory int64) error {
+	if goOn, err := r.boundByIntervals(ctx, s, share, memory); !goOn {
+		return err
+	}
 	return r.refineBy(ctx, s, share, memory, decomposition.Refine)
 }
 

@@ -10,7 +10,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/freqcut/freqcut/internal/input"
-	"github.com/freqcut/freqcut/model/format"
 	"github.com/freqcut/freqcut/solve"
 )
 
@@ -95,7 +94,7 @@ func (f *splitFlags) splitInstance(ctx context.Context, cmd *cobra.Command, path
 	defer cmd.SetContext(whole)
 	in, err := f.read(cmd, path)
 	if err == nil && f.start != "" {
-		f.settings.Start, err = format.ReadPlanFile(f.start, in)
+		f.settings.Start, err = readPlan(cmd, f.start, in)
 	}
 	if err != nil {
 		return nil, err
@@ -107,7 +106,8 @@ func (f *splitFlags) splitInstance(ctx context.Context, cmd *cobra.Command, path
 }
 
 func (f *splitFlags) splitPart(ctx context.Context, cmd *cobra.Command) (*solve.Job, []string, error) {
-	err := refuseFlags(cmd, "a part", "start", "no-presolve", "format", "objective", "keep", "blocking", "interference-limit", "min-demand")
+	err := refuseFlags(cmd, "a part", "start", "no-presolve", "format", "objective", "keep", "blocking", "interference-limit", "min-demand",
+		"ignore-demands", "evidence", "sense")
 	if err != nil {
 		return nil, nil, err
 	}

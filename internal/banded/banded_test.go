@@ -56,3 +56,27 @@ func TestUnsortedChannelsAreNoEdge(t *testing.T) {
 	_, found := new(Finder).Of(model.NewRuleMatrix(model.Term{RowChannels: []int{2, 1}, ColChannels: []int{1}}))
 	require.False(t, found)
 }
+
+func TestCoarsePenaltiesAreAtMostTheirValues(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		m, intervals := drawMatrix(t), rapid.IntRange(1, 10).Draw(t, "intervals")
+		if rapid.Bool().Draw(t, "table") {
+			m = model.NewTable(m.Rows(), m.Cols(), m.Cells())
+		}
+		p, err := model.NewProblem([][]model.Cost{make([]model.Cost, m.Rows()), make([]model.Cost, m.Cols())}, []model.Edge{{U: 0, V: 1, Penalty: m}}, 0)
+		require.NoError(t, err)
+		classes := make([][][]int, 2)
+		for v := range classes {
+			for i := range min(intervals, p.Size(v)) {
+				classes[v] = append(classes[v], lists.UpTo(p.Size(v))[Start(p.Size(v), intervals, i):Start(p.Size(v), intervals, i+1)])
+			}
+		}
+		exact, coarse := p.Aggregate(classes).Edges()[0].Penalty.Cells(), Coarse(t.Context(), p, intervals).Edges()[0].Penalty.Cells()
+		if m.Terms() == nil || intervals >= 9 {
+			require.Equal(t, exact, coarse)
+		}
+		for k := range exact {
+			require.LessOrEqual(t, coarse[k], exact[k])
+		}
+	})
+}

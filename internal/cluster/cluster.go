@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/freqcut/freqcut/internal/lists"
 	"github.com/freqcut/freqcut/model"
 )
 
@@ -13,6 +14,8 @@ const (
 	mostWork = 1 << 28
 	// fewestColumns are compared in any case.
 	fewestColumns = 32
+	// mostLinked is the largest domain that Tree takes the distances of: 32 MB.
+	mostLinked = 2048
 )
 
 // Columns returns the number of values of all neighbours of v.
@@ -85,8 +88,22 @@ type Node struct {
 	Height float64
 }
 
-// Tree clusters the values of v by average linkage.
-func Tree(p *model.Problem, v int) *Node { return Link(Distances(p, v), p.Size(v)) }
+// Tree clusters the values of v by average linkage. A domain that is too large for that is halved over and over,
+// since neighbouring channels are alike.
+func Tree(p *model.Problem, v int) *Node {
+	if p.Size(v) > mostLinked {
+		return halves(lists.UpTo(p.Size(v)))
+	}
+	return Link(Distances(p, v), p.Size(v))
+}
+
+func halves(values []int) *Node {
+	middle := len(values) / 2
+	if middle == 0 {
+		return &Node{Values: values}
+	}
+	return &Node{values, halves(values[:middle:middle]), halves(values[middle:]), float64(middle)}
+}
 
 // Link clusters n points by average linkage, following chains of nearest neighbours in O(n²). It
 // overwrites the distances.

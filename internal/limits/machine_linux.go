@@ -18,16 +18,24 @@ func systemCapacity() capacity {
 	if syscall.Sysinfo(&info) == nil {
 		c.physical = int64(info.Totalram) * int64(info.Unit)
 	}
-	var limit syscall.Rlimit
-	if syscall.Getrlimit(syscall.RLIMIT_AS, &limit) == nil && limit.Cur < 1<<62 {
+	if left := systemSpaceLeft(); left < math.MaxInt64 {
 		// The runtime has reserved over a gigabyte that it will never fill, and more threads are to come.
-		left := int64(limit.Cur) - statm(0) + systemResident()
-		c.process = min(c.process, max(left-int64(runtime.GOMAXPROCS(0)+2)*threadSpace, left/2))
+		c.process = max(left-int64(runtime.GOMAXPROCS(0)+2)*threadSpace, left/2) + systemResident()
 	}
+	var limit syscall.Rlimit
 	if syscall.Getrlimit(syscall.RLIMIT_DATA, &limit) == nil && limit.Cur < 1<<62 {
 		c.process = min(c.process, int64(limit.Cur)-statm(5)+systemResident())
 	}
 	return c
+}
+
+// systemSpaceLeft returns the address space that the process may still map.
+func systemSpaceLeft() int64 {
+	var limit syscall.Rlimit
+	if syscall.Getrlimit(syscall.RLIMIT_AS, &limit) != nil || limit.Cur >= 1<<62 {
+		return math.MaxInt64
+	}
+	return int64(limit.Cur) - statm(0)
 }
 
 func systemResident() int64 { return statm(1) }

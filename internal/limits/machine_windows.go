@@ -14,4 +14,6 @@ func systemCapacity() capacity {
 	return capacity{int64(max(kilobytes<<10, 1<<30)), math.MaxInt64, math.MaxInt64}
 }
 
+func systemSpaceLeft() int64 { return math.MaxInt64 }
+
 func systemResident() int64 { return 0 }

@@ -14,6 +14,9 @@ const (
 	Grace = 500 * time.Millisecond
 	// fastestGrowth, in bytes a second, sets how soon the memory is looked at again.
 	fastestGrowth = 4 << 30
+	// lastSpace is the address space at which memory counts as full, whatever is resident. Neither Go nor a foreign
+	// library gives back what it has mapped, so together they can run out of it within the limit.
+	lastSpace = 192 << 20
 )
 
 // Run calls work and returns its error, with two safeguards. If the process passes the memory limit that ctx
@@ -49,15 +52,15 @@ func Run(ctx context.Context, what string, work func(context.Context) error) (ab
 		case <-late:
 			return true, full
 		case <-look:
-			held := measure().held
-			if full != nil && held > limit+limit/8 {
+			left, space := limit-measure().held, systemSpaceLeft()
+			if full != nil && (left < -limit/8 || space < lastSpace/2) {
 				return true, full
 			}
-			if full == nil && held > limit {
+			if left = min(left, space-lastSpace); full == nil && left < 0 {
 				full = fmt.Errorf("%s reached %w of %s", what, ErrMemory, Size(limit))
 				cancel()
 			}
-			seconds := min(max(float64(limit-held)/fastestGrowth, 0.003), 0.25)
+			seconds := min(max(float64(left)/fastestGrowth, 0.003), 0.25)
 			look = time.After(time.Duration(seconds * float64(time.Second)))
 		}
 	}

@@ -8,8 +8,13 @@ import (
 	"sync"
 	"unsafe"
 
+	"github.com/freqcut/freqcut/internal/limits"
 	"github.com/freqcut/freqcut/lp"
 )
+
+// mipBytes is about what HiGHS takes for each column, row and nonzero before its search begins. It cannot be stopped
+// while it does, and ends the process if it gets none.
+const mipBytes = 250
 
 // MIPSettings adjusts [SolveMIP]. The zero value works.
 type MIPSettings struct {
@@ -44,6 +49,13 @@ func SolveMIP(ctx context.Context, m *lp.Model, settings MIPSettings) (*MIPResul
 	}
 	a, err := find()
 	if err != nil {
+		return nil, err
+	}
+	size := len(m.Columns) + len(m.Rows)
+	for _, row := range m.Rows {
+		size += len(row.Terms)
+	}
+	if err := limits.Reserve(ctx, "HiGHS's MIP solver", mipBytes*int64(size)); err != nil {
 		return nil, err
 	}
 	s := newSolver(a)

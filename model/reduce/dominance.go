@@ -14,7 +14,7 @@ const (
 	// maxStarCells and maxStarValues limit the vertices whose values are all compared with each other. The first
 	// is 64 MB.
 	maxStarCells  = 1 << 23
-	maxStarValues = 2048
+	maxStarValues = 512
 )
 
 // starCells returns the number of pairs of values on the edges of v.
