@@ -2,7 +2,10 @@ package model
 
 import (
 	"fmt"
+	"hash/maphash"
 	"math"
+
+	"github.com/freqcut/freqcut/internal/lists"
 )
 
 // Transmitter is a link, cell or carrier that needs channels.
@@ -46,16 +49,16 @@ type Network struct {
 // Validate returns the first thing that is wrong with the network, or nil.
 func (n *Network) Validate() error {
 	var total Cost
-	seen := make(map[string]bool, len(n.Transmitters))
+	repeated, checked := n.repeatedID(), lists.Identity[int]{}
 	for i := range n.Transmitters {
 		t := &n.Transmitters[i]
-		if err := t.validate(); err != nil {
+		if err := t.validate(lists.IdentityOf(t.Channels) == checked); err != nil {
 			return fmt.Errorf("transmitter %q: %w", t.ID, err)
 		}
-		if seen[t.ID] && n.Transmitters[i-1].ID != t.ID {
+		if i == repeated {
 			return fmt.Errorf("transmitter %q: the id is used twice", t.ID)
 		}
-		seen[t.ID] = true
+		checked = lists.IdentityOf(t.Channels)
 		total = Add(total, times(largestFinite(t.Penalties), t.Demand))
 	}
 	for i, c := range n.Constraints {
@@ -76,7 +79,27 @@ func (n *Network) Validate() error {
 	return nil
 }
 
-func (t *Transmitter) validate() error {
+// repeatedID returns the first transmitter with the id of an earlier one other than its neighbour, or −1. For
+// millions of ids, a table of their places is several times quicker than a map.
+func (n *Network) repeatedID() int {
+	seed, places := maphash.MakeSeed(), make([]int32, 2*len(n.Transmitters))
+	for i := range n.Transmitters {
+		id := n.Transmitters[i].ID
+		if i > 0 && n.Transmitters[i-1].ID == id {
+			continue
+		}
+		k := int(maphash.String(seed, id) % uint64(len(places)))
+		for ; places[k] > 0; k = (k + 1) % len(places) {
+			if n.Transmitters[places[k]-1].ID == id {
+				return i
+			}
+		}
+		places[k] = int32(i + 1)
+	}
+	return -1
+}
+
+func (t *Transmitter) validate(channelsChecked bool) error {
 	switch {
 	case t.Demand < 0 || t.MinDemand < 0 || t.MinDemand > t.Demand:
 		return fmt.Errorf("demand %d and minimum demand %d must satisfy 0 ≤ minimum ≤ demand", t.Demand, t.MinDemand)
@@ -84,6 +107,8 @@ func (t *Transmitter) validate() error {
 		return fmt.Errorf("%d penalties for %d channels", len(t.Penalties), len(t.Channels))
 	case t.Traffic < 0 || math.IsNaN(t.Traffic) || math.IsInf(t.Traffic, 0):
 		return fmt.Errorf("traffic %v is not a finite number from 0 up", t.Traffic)
+	case channelsChecked:
+		return nil
 	}
 	for i, f := range t.Channels {
 		if f < -MaxChannel || f > MaxChannel {

@@ -8,6 +8,7 @@ import (
 	"math"
 	"runtime/debug"
 	"sync"
+	"time"
 
 	"github.com/freqcut/freqcut/internal/ascent"
 	"github.com/freqcut/freqcut/internal/input"
@@ -39,6 +40,8 @@ const (
 	slowEdges, slowValues = 100_000, 250_000
 	// encodedEdgeBytes is the least that an edge costs on the way through presolve or local search.
 	encodedEdgeBytes = 250
+	// timePerEntry is about what one transmitter or variable adds to making and printing a plan.
+	timePerEntry = 500 * time.Nanosecond
 )
 
 // withinLimits runs a method. If that does not fit the memory, ever leaner heuristics take its place.
@@ -49,7 +52,9 @@ func (r *run) withinLimits(ctx context.Context, method func(context.Context) err
 				return nil
 			}
 		}
-		return method(ctx)
+		ctx, cancel := r.leavingTimeToAnswer(ctx)
+		defer cancel()
+		return parallel.UnlessStopped(ctx, method(ctx))
 	})
 	for _, fallback := range []func(context.Context) error{r.searchLocally, r.descend} {
 		if !full || r.abandoned.Load() || ctx.Err() != nil || r.closed() {
@@ -59,6 +64,15 @@ func (r *run) withinLimits(ctx context.Context, method func(context.Context) err
 		full, err = r.supervise(ctx, "local search", fallback)
 	}
 	return err
+}
+
+// leavingTimeToAnswer brings the deadline forward where scoring and printing a plan would take much of a second.
+func (r *run) leavingTimeToAnswer(ctx context.Context) (context.Context, context.CancelFunc) {
+	needed := 2*time.Duration(r.scoring.Load()) + time.Duration(r.instance.Len())*timePerEntry
+	if end, limited := ctx.Deadline(); limited && needed > limits.Grace/2 {
+		return context.WithDeadline(ctx, end.Add(-needed))
+	}
+	return ctx, func() {}
 }
 
 // supervise runs work, and returns soon after ctx ends even if the work does not. It reports whether the work did

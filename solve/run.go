@@ -21,6 +21,8 @@ type run struct {
 	// top is the instance's PCSP while a method works on it, and allotted the memory for that method's tables.
 	top      atomic.Pointer[stage]
 	allotted atomic.Int64
+	// scoring is how long the last plan took to score.
+	scoring atomic.Int64
 	// abandoned is set if a method was left running.
 	abandoned atomic.Bool
 
@@ -51,7 +53,9 @@ func newRun(in *model.Instance, settings Settings) (*run, error) {
 
 // offer scores a plan on the instance itself, and keeps it if it is the best.
 func (r *run) offer(plan model.Plan) {
+	began := time.Now()
 	cost, feasible := r.instance.Evaluate(plan)
+	r.scoring.Store(int64(time.Since(began)))
 	if !feasible {
 		return
 	}
