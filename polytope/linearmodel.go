@@ -112,8 +112,12 @@ func (m *linearModel) addRange(r lp.Row, names [3]string) {
 
 func (m *linearModel) exact(x float64, row string) *big.Rat {
 	number, rounded := exactNumber(x)
-	if rounded {
-		m.note(fmt.Sprintf("%s: %v is taken for %s", row, math.Abs(x), new(big.Rat).Abs(number).RatString()))
+	if size := math.Abs(x); rounded {
+		m.note(fmt.Sprintf("%s: %v is taken for %s", row, size, new(big.Rat).Abs(number).RatString()))
+	} else if !number.IsInt() && significantDigits(strconv.FormatFloat(x, 'e', -1, 64)) >= 6 {
+		if near := fractionNear(size, 100, 2e-6); near != nil && !near.IsInt() && size < 100 && near.Cmp(new(big.Rat).Abs(number)) != 0 {
+			m.note(fmt.Sprintf("%s: %v is taken as written, and not for %s; multiply the row if that is meant", row, size, near.RatString()))
+		}
 	}
 	return number
 }
@@ -131,7 +135,6 @@ func (m *linearModel) note(text string) {
 // A decimal of more than 15 digits comes from rounding. If a simple fraction is within that rounding, as
 // 1/3 is of 0.3333333333333333, it is the number, and rounded is set.
 func exactNumber(x float64) (number *big.Rat, rounded bool) {
-	const maxDenominator, tolerance = 100_000, 4e-15
 	if x == math.Trunc(x) && math.Abs(x) <= 1<<53 {
 		return big.NewRat(int64(x), 1), false
 	}
@@ -140,16 +143,23 @@ func exactNumber(x float64) (number *big.Rat, rounded bool) {
 	if significantDigits(text) <= 15 || math.Abs(x) > 1e6 {
 		return number, false
 	}
-	// The convergents p/q of the continued fraction.
+	if near := fractionNear(x, 100_000, 4e-15); near != nil {
+		return near, true
+	}
+	return number, false
+}
+
+// fractionNear returns the first convergent of the continued fraction of x within a relative distance, or nil.
+func fractionNear(x, maxDenominator, distance float64) *big.Rat {
 	p, q, oldP, oldQ := math.Floor(x), 1.0, 1.0, 0.0
 	for rest := x - p; q <= maxDenominator; {
-		if math.Abs(p/q-x) <= tolerance*math.Abs(x) {
-			return big.NewRat(int64(p), int64(q)), true
+		if math.Abs(p/q-x) <= distance*math.Abs(x) {
+			return big.NewRat(int64(p), int64(q))
 		}
 		term := math.Floor(1 / rest)
 		p, q, oldP, oldQ, rest = term*p+oldP, term*q+oldQ, p, q, 1/rest-term
 	}
-	return number, false
+	return nil
 }
 
 func significantDigits(decimal string) int {
@@ -171,12 +181,12 @@ func (m *linearModel) checkDigits(file *input.File) error {
 			if err != nil || x >= 1e20 { // It is part of a name, or an infinite bound.
 				continue
 			}
-			taken, _ := exactNumber(x)
+			taken, rounded := exactNumber(x)
 			switch written, ok := new(big.Rat).SetString(match[1]); {
 			case !ok || written.Cmp(taken) == 0:
 			case significantDigits(match[1]) > 17 || x >= 1<<53:
 				return file.Errorf(number, "%s has more digits than an LP or MPS file keeps; a PORTA .ieq file is read with any number", input.Quote(match[1]))
-			default:
+			case !rounded: // The row has the note otherwise.
 				m.note(fmt.Sprintf("line %d: %s is taken for %s", number, match[1], taken.RatString()))
 			}
 		}
@@ -197,7 +207,6 @@ func parseModel(file *input.File) (*linearModel, error) {
 	if err != nil {
 		return nil, err
 	}
-	m.notes = nil // Those of the text have the lines.
 	return m, m.checkDigits(file)
 }
 

@@ -66,8 +66,12 @@ type MissingRow struct {
 
 const (
 	partsPerRound = 64
-	emptyRounds   = 3  // without a row, before the search counts as stalled
-	idleRounds    = 25 // without a gain, before it counts as tailed off
+	// A round is idle unless the gain since the last that was not reaches a hundredth of all gain so far.
+	// Each roundsPerSize idle ones allow larger parts, and after the largest the search has tailed off.
+	roundsPerSize = 3
+	// patientRounds is how many may be idle before the first gain, which on a symmetric model comes late.
+	patientRounds = 30
+	emptyRounds   = 3 // with the largest parts and no row, before the search has stalled
 	tolerance     = 1e-6
 )
 
@@ -139,7 +143,8 @@ func (r *rowFinder) solve(ctx context.Context) error {
 
 func (r *rowFinder) run(ctx context.Context) error {
 	random := rand.New(rand.NewPCG(r.settings.Seed, 1))
-	for empty, idle := 0, 0; ; {
+	sizes := []int{maxPartPoints / 36, maxPartPoints / 6, maxPartPoints}
+	for empty, idle, mark := 0, 0, r.After; ; {
 		var seeds []int
 		for j, value := range r.x {
 			if r.parts.model.integral[j] && isFractional(value) {
@@ -153,25 +158,31 @@ func (r *rowFinder) run(ctx context.Context) error {
 		case empty == emptyRounds:
 			r.End = "stalled"
 			return nil
-		case idle >= idleRounds:
+		case empty == 0 && idle >= len(sizes)*roundsPerSize && (mark != r.Before || idle >= patientRounds):
 			r.End = "tailed off"
 			return nil
 		}
 		random.Shuffle(len(seeds), func(i, j int) { seeds[i], seeds[j] = seeds[j], seeds[i] })
 		found, round := make([]*MissingRow, min(partsPerRound, 2*len(seeds)+6)), random.Uint64()
-		weights := r.parts.rowWeights(r.x)
+		weights, size := r.parts.rowWeights(r.x), min(idle/roundsPerSize, len(sizes)-1)
 		parallel.For(ctx, cmp.Or(r.settings.Threads, runtime.GOMAXPROCS(0)), len(found), func(_, i int) {
-			found[i] = r.parts.cutAround(ctx, seeds[i/2%len(seeds)], r.x, weights, round+uint64(i), i%2 == 1)
+			a := attempt{seed: seeds[i/2%len(seeds)], noise: round + uint64(i), whole: i%2 == 1, points: sizes[size]}
+			found[i] = r.parts.cutAround(ctx, a, r.x, weights)
 		})
-		before, rows := r.After, r.named
+		rows := r.named
 		if err := cmp.Or(ctx.Err(), r.add(ctx, found)); err != nil {
 			return err
 		}
-		if empty++; r.named > rows {
+		switch idle++; {
+		case r.named > rows:
 			empty = 0
+		case size < len(sizes)-1:
+			idle = (size + 1) * roundsPerSize
+		default:
+			empty++
 		}
-		if idle++; math.Abs(r.After-before) > tolerance*max(1, math.Abs(before)) {
-			idle = 0
+		if math.Abs(r.After-mark) > max(math.Abs(r.After-r.Before)/100, tolerance) {
+			idle, mark = 0, r.After
 		}
 		if r.Rounds++; r.settings.Progress != nil {
 			r.settings.Progress(&r.MissingRows)

@@ -197,6 +197,7 @@ func TestModelsWithKnownPoints(t *testing.T) {
 		{"decimals are exact", head + "0.1 x + 0.2 y = 0.3\nbinary\nx y\nend", nil, []string{"1 1"}},
 		{"nothing is within a tolerance", head + "x + y <= 1.99999999999999\nbinary\nx y\nend", nil, []string{"0 0", "0 1", "1 0"}},
 		{"a printed third", head + "0.3333333333333333 x = 1\ngeneral\nx\nend", nil, []string{"3"}},
+		{"a rounded third", head + "0.333333 x >= 1\nx <= 4\ngeneral\nx\nend", nil, []string{"4"}},
 		{"no single row bounds", head + "x + y <= 1\nx - y <= 1\n-x + y <= 1\n-x - y <= 1\nbounds\nx free\ny free\ngeneral\nx y\nend",
 			nil, []string{"-1 0", "0 -1", "0 0", "0 1", "1 0"}},
 		{"sums past int64", head + "1e18 x - 1e18 y = 0\nbounds\n20 <= x <= 21\n19 <= y <= 20\ngeneral\nx y\nend", nil, []string{"20 20"}},
@@ -209,7 +210,7 @@ func TestModelsWithKnownPoints(t *testing.T) {
 		h, err := hullOfText(t, c.text, c.variables...)
 		require.NoError(t, err, c.why)
 		require.Equal(t, c.want, pointsOf(h), c.why)
-		require.Equal(t, c.why == "a printed third", len(h.Notes()) > 0, c.why)
+		require.Equal(t, strings.HasSuffix(c.why, "third"), len(h.Notes()) > 0, c.why)
 	}
 	for text, cause := range map[string]string{
 		head + "x - y >= 0\nbinary\ny\nend":                             "x is unbounded",

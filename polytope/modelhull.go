@@ -55,7 +55,7 @@ func ReadModelFile(ctx context.Context, path string, settings ModelSettings) (*H
 }
 
 // Notes lists the numbers of the hull's model that were taken for a simple fraction within their rounding,
-// as 0.3333333333333333 is for 1/3.
+// as 0.3333333333333333 is for 1/3, and those like 0.333333 that look like one but were taken as written.
 func (h *Hull) Notes() []string {
 	if h.source == nil {
 		return nil

@@ -11,10 +11,7 @@ import (
 const (
 	maxPartVariables = 100
 	maxPartPoints    = 4000
-	maxPartWork      = 1_000_000
-	// wideRange is the length of range past which an integer variable is continuous within a part. That
-	// relaxes the part, and leaves it only the ends of the range in place of every value.
-	wideRange = 8
+	workPerPoint     = 250
 	// maxCoefficient keeps a row usable in floating point.
 	maxCoefficient = 1_000_000
 )
@@ -69,16 +66,26 @@ func scaledSlack(terms point, x []float64) float64 {
 	return sum / largest
 }
 
+// attempt is one try at a row: from which variable the part grows, and how.
+type attempt struct {
+	seed  int
+	noise uint64
+	// whole makes a variable bring along all that share an equation with it: an equation that a part holds
+	// only half of says little.
+	whole  bool
+	points int  // the most that the part may have
+	coarse bool // see [partFinder.relaxation]
+}
+
 // cutAround grows a part from one variable until its hull cuts off x or it gets too large, so the row that
-// it returns is among the shortest. With whole, a variable brings along all that share an equation with it:
-// an equation that a part holds only half of says little.
-func (p *partFinder) cutAround(ctx context.Context, seed int, x, weights []float64, noise uint64, whole bool) *MissingRow {
+// it returns is among the shortest.
+func (p *partFinder) cutAround(ctx context.Context, a attempt, x, weights []float64) *MissingRow {
 	var part []int
-	attraction := map[int]float64{seed: 1}
+	attraction := map[int]float64{a.seed: 1}
 	for size := 3; len(attraction) > 0 && len(part) < maxPartVariables; size = min(len(part)*3/2+1, maxPartVariables) {
 		for len(part) < size && len(attraction) > 0 && ctx.Err() == nil {
-			joining := []int{mostAttracted(attraction, x, noise)}
-			if whole {
+			joining := []int{mostAttracted(attraction, x, a.noise)}
+			if a.whole {
 				joining = p.tiedTo(joining[0], part)
 			}
 			for _, j := range joining {
@@ -87,7 +94,12 @@ func (p *partFinder) cutAround(ctx context.Context, seed int, x, weights []float
 				p.attract(attraction, j, part, weights)
 			}
 		}
-		if row, grow := p.separate(ctx, part, x); row != nil || !grow {
+		row, grow := p.separate(ctx, part, x, a)
+		if row == nil && !grow && !a.coarse && slices.ContainsFunc(part, p.isGeneral) {
+			a.coarse = true
+			row, grow = p.separate(ctx, part, x, a)
+		}
+		if row != nil || !grow {
 			return row
 		}
 	}
@@ -143,13 +155,20 @@ func (p *partFinder) tiedTo(first int, part []int) []int {
 	return tied
 }
 
-// relaxation returns the model of a part: every solution of the whole is one of it.
-func (p *partFinder) relaxation(part []int) *linearModel {
+// isGeneral reports whether a variable is an integer with more than two values.
+func (p *partFinder) isGeneral(j int) bool {
+	return p.model.integral[j] && (!p.box.bounded(j) || p.box.upper[j]-p.box.lower[j] > 1)
+}
+
+// relaxation returns the model of a part: every solution of the whole is one of it. An integer without
+// bounds becomes continuous. In a coarse part all general ones do, which leaves only the ends of a range in
+// place of each value.
+func (p *partFinder) relaxation(part []int, coarse bool) *linearModel {
 	m := &linearModel{names: []string{""}, integral: []bool{true}}
 	var touched []int
 	for k, j := range part {
-		narrow := p.box.bounded(j) && p.box.upper[j]-p.box.lower[j] <= wideRange
-		m.names, m.integral = append(m.names, p.model.names[j]), append(m.integral, p.model.integral[j] && narrow)
+		listed := p.box.bounded(j) && (!coarse || !p.isGeneral(j))
+		m.names, m.integral = append(m.names, p.model.names[j]), append(m.integral, p.model.integral[j] && listed)
 		for _, sign := range []int{-1, 1} {
 			if bound, finite := p.box.best(j, sign); finite {
 				m.rows = append(m.rows, constraint{terms: point{{0, whole(int64(sign) * bound)}, {k + 1, whole(int64(-sign))}}})
@@ -193,8 +212,8 @@ func (p *partFinder) restrict(r constraint, part []int) point {
 }
 
 // separate returns a row of the part's hull that x violates, or else whether a larger part is worth trying.
-func (p *partFinder) separate(ctx context.Context, part []int, x []float64) (row *MissingRow, grow bool) {
-	s := &pointSearch{model: p.relaxation(part), kept: []int{0}, limit: maxPartPoints, budget: maxPartWork}
+func (p *partFinder) separate(ctx context.Context, part []int, x []float64, a attempt) (row *MissingRow, grow bool) {
+	s := &pointSearch{model: p.relaxation(part, a.coarse), kept: []int{0}, limit: a.points, budget: workPerPoint * a.points}
 	variables, local := []int{0}, []float64{1}
 	for k, j := range part {
 		if p.allowed[j] {
@@ -206,7 +225,7 @@ func (p *partFinder) separate(ctx context.Context, part []int, x []float64) (row
 	}
 	f, equation := violatedRow(ctx, s.points, s.rays, local)
 	if f == nil || slices.ContainsFunc(f[1:], func(c integer) bool { return c.abs().cmp(whole(maxCoefficient)) > 0 }) || f[0].abs().cmp(whole(1<<53)) > 0 {
-		return nil, true
+		return nil, len(s.points) < a.points/2
 	}
 	row = &MissingRow{Linear: &Linear{names: []string{""}, slack: f[:1:1], equation: equation}, Part: s.model.names[1:]}
 	if row.Row.Lower, row.Row.Upper = -f[0].float(), math.Inf(1); equation {

@@ -34,6 +34,8 @@ type pointSearch struct {
 	queued  []bool
 	trail   []boundChange
 	seen    map[string]bool
+	scratch point
+	key     []byte
 	work    int
 	entries int
 }

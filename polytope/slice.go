@@ -93,27 +93,37 @@ func (s *pointSearch) recordVertices(ctx context.Context, rows []constraint, pla
 
 // record adds a vertex or ray of a slice, as the kept variables see it, unless it is known.
 func (s *pointSearch) record(v vector, place []int) error {
-	x := make(vector, len(s.kept))
-	x[0] = v[0]
+	p, divisor := s.scratch[:0], v[0]
+	if !v[0].isZero() {
+		p = append(p, entry{0, v[0]})
+	}
 	for k, j := range s.kept[1:] {
+		var value integer
 		if place != nil && place[j] > 0 {
-			x[k+1] = v[place[j]]
-		} else {
-			x[k+1] = v[0].mul(whole(s.lower[j]))
+			value = v[place[j]]
+			divisor = gcd(divisor, value)
+		} else if s.lower[j] != 0 {
+			value = v[0].mul(whole(s.lower[j]))
+		}
+		if !value.isZero() {
+			p = append(p, entry{k + 1, value})
 		}
 	}
-	p := x.makePrimitive().sparse()
-	var key []byte
-	for _, e := range p {
+	key := s.key[:0]
+	for i := range p {
+		e := &p[i]
+		if !divisor.isOne() {
+			e.value = e.value.quo(divisor)
+		}
 		if key = binary.AppendVarint(binary.AppendUvarint(key, uint64(e.index)), e.value.small); e.value.large != nil {
 			key = append(e.value.large.Append(key, 16), ' ')
 		}
 	}
-	if len(p) == 0 || s.seen[string(key)] {
+	if s.scratch, s.key = p, key; len(p) == 0 || s.seen[string(key)] {
 		return nil
 	}
-	if s.seen[string(key)] = true; x[0].isZero() {
-		s.rays = append(s.rays, p)
+	if s.seen[string(key)] = true; v[0].isZero() {
+		s.rays = append(s.rays, slices.Clone(p))
 	} else {
 		s.points = append(s.points, slices.Clone(p))
 	}

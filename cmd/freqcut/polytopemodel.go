@@ -61,7 +61,7 @@ func printModelNotes(cmd *cobra.Command, texts []string) {
 
 func (f *polytopeFlags) modelHull(ctx context.Context, cmd *cobra.Command, settings polytope.ModelSettings) (*polytope.Hull, error) {
 	_, extension := input.SplitName(f.model)
-	reader := instanceFlags{objective: f.objective}
+	reader := instanceFlags{objective: f.objective, cmd: cmd}
 	if extension == ".poi" {
 		return nil, input.Errorf(f.model, 0, "a .poi file holds points: give it with --points")
 	}
