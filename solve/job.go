@@ -22,14 +22,15 @@ func OpenJob(dir string) (*Job, error) {
 }
 
 // newSearchRun returns a run of the method Search. It solves no linear program, so it looks for no engine.
-func newSearchRun(in *model.Instance, settings Settings) (*run, error) {
+func newSearchRun(in *model.Instance, settings Settings, heeded ...setting) (*run, error) {
 	if settings.Method != "" && settings.Method != Auto && settings.Method != Search || settings.Checkpoint != "" {
 		return nil, input.Usagef("a job uses the method search, and keeps its checkpoints in its own folder")
 	}
+	chosen := settings.chosen()
 	settings.Method, settings.Engine = Search, simplex.Engine()
 	r, err := newRun(in, settings)
 	if err != nil {
 		return nil, err
 	}
-	return r, r.checkUse()
+	return r, r.checkJob(chosen, heeded...)
 }

@@ -29,7 +29,7 @@ const (
 // There are fewer parts if less work is open, and none if the instance is solved meanwhile, but each unsolved
 // component has one. If the folder holds this job already, it is returned as it is.
 func Split(ctx context.Context, in *model.Instance, dir string, parts int, settings Settings) (*Job, error) {
-	r, err := newSearchRun(in, settings)
+	r, err := newSearchRun(in, settings, setStart, setNoPresolve)
 	if err != nil {
 		return nil, err
 	}

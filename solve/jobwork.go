@@ -70,7 +70,7 @@ func (j *Job) newWorker(name string, settings Settings) (*worker, error) {
 	// Each part's local search goes its own way.
 	digest := saved.Digest{}.Child(name)
 	settings.Seed += binary.LittleEndian.Uint64(digest[:])
-	r, err := newSearchRun(j.folder.Instance, settings)
+	r, err := newSearchRun(j.folder.Instance, settings, setCheckpointInterval)
 	return &worker{run: r, job: j.folder, part: p}, err
 }
 

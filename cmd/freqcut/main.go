@@ -77,7 +77,7 @@ func rootCommand() *cobra.Command {
 	root.PersistentFlags().Var(new(byteSize), "memory-limit", memoryLimitHelp)
 	root.AddCommand(
 		solveCommand(), boundCommand(), allOrNothing(checkCommand()), allOrNothing(infoCommand()),
-		allOrNothing(exportCommand(), "root-cuts", "cuts", "separation", "inequalities"), allOrNothing(generateCommand()),
+		allOrNothing(exportCommand(), "root-cuts", "cuts", "separation", "inequalities", "rounds", "closure"), allOrNothing(generateCommand()),
 		compareCommand(), polytopeCommand(), discoverCommand(), reproduceCommand(), benchCommand(),
 		splitCommand(), workCommand(), mergeCommand(), verifyCommand(), highsCommand(), versionCommand(),
 	)
