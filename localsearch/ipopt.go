@@ -30,21 +30,29 @@ func newTwoValues(s *state, settings Settings) *twoValues {
 func (t *twoValues) bestChild(ctx context.Context, first, second model.Assignment) (model.Assignment, error) {
 	child, optimal := t.crossover.cross(first, second, t.width)
 	if !optimal && t.exact != nil && ctx.Err() == nil {
-		return t.solve(ctx, first, second, child)
+		return t.solve(ctx, first, second, child, false)
 	}
 	return child, nil
 }
 
-// solve returns the exact method's child of two assignments, or the known child if it finds no better.
-func (t *twoValues) solve(ctx context.Context, first, second, known model.Assignment) (model.Assignment, error) {
+// solve returns the exact method's child of two assignments, or the known one from elimination if it finds no better.
+// The method is told if that is optimal, and otherwise gets a single value for each vertex that dominance decides.
+func (t *twoValues) solve(ctx context.Context, first, second, known model.Assignment, optimal bool) (model.Assignment, error) {
 	keep, start := make([][]int, len(first)), make(model.Assignment, len(first))
+	fixed := !optimal && t.fixDominant(first, second)
 	for v := range keep {
 		keep[v] = slices.Compact([]int{first[v], second[v]})
+		if fixed && len(keep[v]) == 2 && t.crossover.quadratic.x[t.crossover.variable[v]] != free {
+			keep[v] = []int{known[v]}
+		}
 		start[v] = slices.Index(keep[v], known[v])
 	}
 	best := model.NewIncumbent(t.problem.Restrict(keep), model.Forbidden)
-	best.Offer(start)
-	t.work += int64(exactWork * (len(first) + len(t.problem.Edges())))
+	if best.Offer(start); optimal {
+		best.Raise(best.Cost())
+	} else {
+		t.work += int64(exactWork * (len(first) + len(t.problem.Edges())))
+	}
 	if err := t.exact(ctx, best); err != nil {
 		return nil, fmt.Errorf("solving a two-value problem: %w", err)
 	}
@@ -56,6 +64,16 @@ func (t *twoValues) solve(ctx context.Context, first, second, known model.Assign
 		child[v] = keep[v][i]
 	}
 	return child, nil
+}
+
+// fixDominant takes the first step of elimination alone, and reports whether what that fixes is sure.
+func (t *twoValues) fixDominant(first, second model.Assignment) bool {
+	c := t.crossover
+	if c.hard != nil && c.fine <= int64(c.problem.MaxCost()) || !c.build(first, second) {
+		return false
+	}
+	c.quadratic.fixDominant()
+	return true
 }
 
 // newBestNeighbor starts its second assignment close to the first. Steepest descent would keep it there, so it
@@ -83,11 +101,11 @@ func newIPOpt(s *state, settings Settings, descend func(), other func(v int) int
 		}
 		s.load(second)
 		descend()
-		var child model.Assignment
-		if t.exact == nil {
-			child, _ = t.crossover.cross(first.values, s.values, t.width)
-		} else if child, err = t.solve(ctx, first.values, s.values, first.values); err != nil {
-			return false, err
+		child, optimal := t.crossover.cross(first.values, s.values, t.width)
+		if t.exact != nil && ctx.Err() == nil {
+			if child, err = t.solve(ctx, first.values, s.values, child, optimal); err != nil {
+				return false, err
+			}
 		}
 		if s.load(child); s.total.less(first.price) {
 			s.note()
