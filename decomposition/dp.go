@@ -30,6 +30,8 @@ type DPSettings struct {
 	MemoryLimit int64
 	// NoDominance leaves out the dominance test (4.17), as one column of thesis table 4.4 does.
 	NoDominance bool
+	// VisitLimit, if positive, ends the run once [DPStats].Visited has passed it.
+	VisitLimit int64
 }
 
 // DPStep describes the table of one bag, as in thesis figure 4.12.
@@ -59,7 +61,7 @@ type DPStats struct {
 }
 
 // DP solves the problem of best by dynamic programming over a tree decomposition (thesis sections 4.3 and
-// 4.4.3). It behaves as a [model.Method]: at the memory limit or the end of ctx, it leaves the best plan
+// 4.4.3). It behaves as a [model.Method]: at one of its limits or the end of ctx, it leaves the best plan
 // and bound that it has. The better the plan that it starts with, the fewer assignments it stores. It
 // fails only if the given Tree does not fit the problem.
 func DP(ctx context.Context, best *model.Incumbent, settings DPSettings) (DPStats, error) {
@@ -76,7 +78,7 @@ func DP(ctx context.Context, best *model.Incumbent, settings DPSettings) (DPStat
 		return DPStats{}, nil
 	}
 	done := dp.Solve(ctx, best, tree, dp.Settings{
-		MemoryLimit: memoryOrDefault(settings.MemoryLimit), NoDominance: settings.NoDominance,
+		MemoryLimit: memoryOrDefault(settings.MemoryLimit), NoDominance: settings.NoDominance, VisitLimit: settings.VisitLimit,
 		FullCells: 1 << 21, EstimateCells: 1 << 19, DiveLength: 50_000,
 	})
 	stats := DPStats{

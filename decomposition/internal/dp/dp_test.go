@@ -13,6 +13,7 @@ import (
 // Tiny table limits send small problems through the lists, tries, estimates and dominance tests.
 func TestEveryPathEqualsBruteForce(t *testing.T) {
 	var total Stats
+	stopped := 0
 	for seed := range uint64(2500) {
 		r := testkit.Rand(seed)
 		p := testkit.RandomProblem(r, 9, 3)
@@ -31,6 +32,16 @@ func TestEveryPathEqualsBruteForce(t *testing.T) {
 			total.Bounded += stats.Bounded
 			total.Dominated += stats.Dominated
 
+			limited := settings
+			limited.VisitLimit = 1 + r.Int64N(20)
+			best = model.NewIncumbent(p, cutoff)
+			stats = Solve(t.Context(), best, tree, limited)
+			require.True(t, best.Closed() || stats.Visited > limited.VisitLimit, "seed %d", seed)
+			require.LessOrEqual(t, best.Bound(), optimum, "seed %d", seed)
+			if !best.Closed() {
+				stopped++
+			}
+
 			settings.MemoryLimit = r.Int64N(4000)
 			best = model.NewIncumbent(p, cutoff)
 			stats = Solve(t.Context(), best, tree, settings)
@@ -38,6 +49,7 @@ func TestEveryPathEqualsBruteForce(t *testing.T) {
 			require.LessOrEqual(t, best.Bound(), optimum, "seed %d", seed)
 		}
 	}
+	require.Positive(t, stopped)
 	require.Positive(t, total.Bounded)
 	require.Positive(t, total.Dominated)
 }

@@ -67,7 +67,7 @@ func (s *solver) listBag(ctx context.Context, i int) bool {
 			due = 2*len(out.costs) + pauseEvery
 		}
 		s.stats.MemoryFull = out.bytes() > s.free()
-		return !s.stats.MemoryFull
+		return !s.stats.MemoryFull && !s.spent()
 	}
 	j.descend(0, e.bound)
 	if i == 0 && len(out.costs) > 0 {

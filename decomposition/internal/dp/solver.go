@@ -12,6 +12,7 @@ import (
 type Settings struct {
 	MemoryLimit int64 // in bytes
 	NoDominance bool
+	VisitLimit  int64 // 0 sets none
 	// FullCells is the size up to which a bag is tabulated in full, and EstimateCells the largest size of
 	// a table in a lower bound.
 	FullCells, EstimateCells float64
@@ -124,6 +125,10 @@ func (s *solver) distribute(ctx context.Context) bool {
 	return true
 }
 
+func (s *solver) spent() bool {
+	return s.settings.VisitLimit > 0 && s.stats.Visited > s.settings.VisitLimit
+}
+
 func (s *solver) free() int64 { return s.settings.MemoryLimit - s.stats.Bytes }
 
 func (s *solver) reserve(bytes int64) bool {
@@ -138,7 +143,7 @@ func (s *solver) reserve(bytes int64) bool {
 // run takes the small bags first, since their exact tables sharpen the estimates for the large ones.
 func (s *solver) run(ctx context.Context) {
 	for i := range slices.Backward(s.bags) {
-		if ctx.Err() != nil {
+		if ctx.Err() != nil || s.spent() {
 			return
 		}
 		if s.bags[i].waiting == 0 && s.small(i) {
@@ -151,7 +156,7 @@ func (s *solver) run(ctx context.Context) {
 	for i := range slices.Backward(s.bags) {
 		switch {
 		case s.bags[i].done:
-		case ctx.Err() != nil || s.best.Closed():
+		case ctx.Err() != nil || s.best.Closed() || s.spent():
 			return
 		case s.small(i):
 			s.tabulateBag(i)
