@@ -87,10 +87,11 @@ func generateSubsetCommand() *cobra.Command {
 	cmd.Flags().StringVar(&settings.Format, "format", "", "format of INSTANCE (default recognised from its name and content)")
 	cmd.Flags().StringVar((*string)(&settings.Objective), "objective", "", "objective of the subset (default that of INSTANCE)")
 	return generator(cmd, func(args []string) (*model.Instance, error) {
-		in, err := format.ReadFile(args[0], settings)
+		in, err := format.ReadFileContext(cmd.Context(), args[0], settings)
 		if err != nil {
 			return nil, err
 		}
+		remark(cmd, in.Notes...)
 		if cmd.Flags().Changed("positions") {
 			if err := refuseFlags(cmd, "--positions", "values", "seed"); err != nil {
 				return nil, err
