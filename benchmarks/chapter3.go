@@ -10,9 +10,15 @@ import (
 const (
 	ownInstances = "The thesis's instances were never published. Ours are made from the seed by the same recipe, " +
 		"so the values differ and only the pattern compares. "
-	subsetNote = ownInstances + "celar6a to celar6e are CELAR 06 with 2 to 6 random values a vertex."
-	cutsNote   = "As in the thesis, there is no presolve, every round solves a linear program, and cuts are separated " +
-		"only before branching. Our rounds also end when the bound stalls, and may add several cuts for one cycle."
+	subsetNote = "The thesis's instances were never published, so the values differ and only the pattern compares. Our celar6a " +
+		"to celar6e are CELAR 06 with the same 2 to 6 positions kept in every domain, whatever the seed."
+	cutsNote = "As in the thesis, there is no presolve, every round solves a linear program, the rounds go on until separation " +
+		"finds nothing, and no cuts are separated after branching. We may add several cuts for one cycle in a round, and " +
+		"our branching starts from the plan of a short local search, whose time it includes."
+	gapNote = "The gap runs from the linear relaxation v_LP to the optimum v_IP."
+	// What was different in the earlier recipes.
+	stalledRounds   = "the rounds of cuts also ended when the bound stalled"
+	randomSubsets   = "each vertex kept its own random values, which gives other and far easier instances"
 	workstationNote = "The thesis's seconds are CPU time on a DEC 2100 A500MP, and ours are elapsed time."
 )
 
@@ -47,19 +53,23 @@ func twoValues() table {
 			"v_3 is the bound with 3-cycle inequalities, separated exactly. The time of v_IP is that of branching without any cuts.",
 			cutsNote, workstationNote,
 		},
-	}
+	}.revised(stalledRounds)
 }
 
 func exactAndHeuristicSeparation() table {
 	triangles := func(letter rune, mode separation.Mode, thesis ...float64) experiment {
-		return row(celar6(letter), mode.String(), cutAndBranch(separation.Triangle{Mode: mode}), thesis...)
+		var family separation.Family = separation.Triangle{Mode: mode}
+		if mode == separation.Heuristic {
+			family = heuristicTriangles{}
+		}
+		return row(celar6(letter), mode.String(), cutAndBranch(family), thesis...)
 	}
 	return table{
 		name: "3.2", title: "Exact and heuristic separation of 3-cycle inequalities", variant: "separation",
 		columns: []column{
 			both("gap_closed", "gap closed %", percent), both("lp_seconds", "sec. v_LP", seconds),
 			both("root_seconds", "sec. v_3", seconds), both("seconds", "sec. v_3+IP", seconds),
-			ours("root_bound", "v_3", lowerBound), ours("optimum", "v_IP", optimum),
+			ours("lp", "v_LP", lowerBound), ours("root_bound", "v_3", lowerBound), ours("optimum", "v_IP", optimum),
 		},
 		experiments: []experiment{
 			triangles('a', separation.Exact, 99.75, 0.7, 9.2, 9.9),
@@ -73,8 +83,8 @@ func exactAndHeuristicSeparation() table {
 			triangles('e', separation.Exact, 97.00, 4.5, 29771.3, 35234.8),
 			triangles('e', separation.Heuristic, 96.88, 4.5, 68315.4, 74142.5),
 		},
-		notes: []string{subsetNote, "The gap closed is (v_3 − v_LP) / (v_IP − v_LP).", cutsNote, workstationNote},
-	}
+		notes: []string{subsetNote, gapNote, cutsNote, workstationNote},
+	}.revised(randomSubsets)
 }
 
 func familiesOfCuts() table {
@@ -82,8 +92,8 @@ func familiesOfCuts() table {
 	triangle := separation.Triangle{Mode: separation.Both}
 	runs := map[string]func(context.Context, *trial) error{
 		three: cutAndBranch(triangle),
-		four:  cutAndBranch(triangle, shortCycles{}),
-		all:   cutAndBranch(triangle, shortCycles{}, separation.CliqueCycle{Mode: separation.Both}),
+		four:  cutAndBranch(triangle, separation.FourCycle{}),
+		all:   cutAndBranch(triangle, separation.FourCycle{}, separation.CliqueCycle{Mode: separation.Both}),
 	}
 	cuts := func(letter rune, families string, thesis ...float64) experiment {
 		return row(celar6(letter), families, runs[families], thesis...)
@@ -113,13 +123,13 @@ func familiesOfCuts() table {
 			cuts('e', all, 374, 11582, 11582, 100, unreadable, unreadable, 352, 1),
 		},
 		notes: []string{
-			subsetNote,
-			"Separation is heuristic, and exact when that finds nothing. Unlike the thesis, we separate 4-cycles only by the " +
-				"heuristic, and clique-cycle inequalities for every γ, not just γ = 1. Nodes leave out the root.",
+			subsetNote, gapNote,
+			"Separation is heuristic, and exact when that finds nothing. Unlike the thesis, we separate 4-cycles only " +
+				"exactly, and clique-cycle inequalities for every γ, not just γ = 1. Nodes leave out the root.",
 			"The first two published gaps of celar6c fit an optimum of 30,133, and not the printed 30,113.",
 			cutsNote, workstationNote,
 		},
-	}
+	}.revised(randomSubsets)
 }
 
 func largeDomains() table {
@@ -131,12 +141,12 @@ func largeDomains() table {
 			both("optimum", "v_3+IP", optimum), both("seconds", "sec. v_3+IP", seconds), both("nodes", "nodes", plain),
 		},
 		experiments: []experiment{
-			row(cliqueOfCelar6(), "", cutAndBranch(separation.Triangle{}), 0, 1, 300, 552303, 5337, 300, 552366, 1),
+			row(cliqueOfCelar6(), "", cutAndBranch(heuristicTriangles{}), 0, 1, 300, 552303, 5337, 300, 552366, 1),
 		},
 		notes: []string{
 			ownInstances + "C6_v4 is a random 4-clique of CELAR 06 that has 44 values at each vertex and no plan of cost 0. " +
 				"Such cliques differ much in difficulty.",
 			"Separation is heuristic. Our nodes leave out the root.", cutsNote, workstationNote,
 		},
-	}
+	}.revised(stalledRounds)
 }

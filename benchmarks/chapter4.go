@@ -9,6 +9,11 @@ const (
 		"Our seconds leave out both."
 	refinementNote = "Both split at most 20 vertices a round by Δπ. The thesis starts from bands of the spectrum, " +
 		"and we from clusters of similar values. Its upper bound is the best known plan, and ours is our own."
+	skippedNote = "A round whose heuristic shows that it cannot close a quarter of the gap is not solved, and splits at the " +
+		"heuristic's plan. Our rounds count those too."
+	endlessNote = "The algorithm ends only when its bound meets the plan, which none of the thesis's runs did. The seconds " +
+		"to the thesis's bound are read afterwards from the course of ours, and rounded up."
+	everyRound = "every round was solved, after a shorter heuristic"
 )
 
 func preprocessing() table {
@@ -94,7 +99,7 @@ func smallDynamicPrograms() table {
 			row(s, "DP without dominance", plainDP(false), thesis[1]),
 			row(s, "DP with dominance", plainDP(true), thesis[2]))
 	}
-	return t
+	return t.revised(randomSubsets)
 }
 
 func dynamicPrograms() table {
@@ -121,13 +126,14 @@ func dynamicPrograms() table {
 
 func iterativeDP() table {
 	refine := func(name string, classes int, thesis ...float64) experiment {
-		return refinementRow(name, classes, (*trial).dpSubsolver, thesis)
+		return refinementRow(name, classes, (*refinement).byDP, thesis)
 	}
 	return table{
 		name: "4.6", title: "The iterative algorithm with dynamic programming", variant: "subsets",
 		columns: []column{
 			both("fixed", "preprocessing", lowerBound), both("lower_bound", "lower bound", lowerBound),
 			both("upper_bound", "upper bound", planCost), both("seconds", "seconds", seconds), both("rounds", "rounds", plain),
+			ours("bottom_up", "bottom-up bound", lowerBound), timeToThesis(),
 		},
 		experiments: []experiment{
 			refine("CELAR 06", 2, 0, 3388, 3389, 13734, 38),
@@ -139,19 +145,26 @@ func iterativeDP() table {
 			refine("GRAPH 11", 4, 2553, dash, 3080, dash, dash),
 			refine("GRAPH 13", 4, 8676, dash, 10110, dash, dash),
 		},
-		notes: []string{refinementNote + " The published rounds are from section 4.6.4.", afterPresolveNote, workstationNote},
-	}
+		notes: []string{
+			refinementNote + " The published rounds are from section 4.6.4.", skippedNote,
+			"The thesis fills the tables of the decomposition from the leaves up. So do we for the first 40 million assignments, " +
+				"and the bottom-up bound is what that proves. Later rounds fill them from the root down, by the method search, " +
+				"for only the assignments that branch-and-bound reaches.",
+			endlessNote, afterPresolveNote, workstationNote,
+		},
+	}.revised(everyRound + ", and always from the leaves up")
 }
 
 func iterativeIP() table {
 	refine := func(name string, classes int, thesis ...float64) experiment {
-		return refinementRow(name, classes, (*trial).ipSubsolver, thesis)
+		return refinementRow(name, classes, (*refinement).byIP, thesis)
 	}
 	return table{
 		name: "4.7", title: "The iterative algorithm with integer programming", variant: "subsets",
 		columns: []column{
 			both("lower_bound", "lower bound", lowerBound), both("upper_bound", "upper bound", planCost),
 			both("seconds", "seconds", seconds), ours("fixed", "preprocessing", lowerBound), ours("rounds", "rounds", plain),
+			timeToThesis(),
 		},
 		experiments: []experiment{
 			refine("CELAR 06", 2, 2321, 3389, 69470),
@@ -166,10 +179,10 @@ func iterativeIP() table {
 			refine("GRAPH 13", 4, 9183, 10110, 67600),
 		},
 		notes: []string{
-			refinementNote,
+			refinementNote, skippedNote,
 			"We solve each round by branch-and-cut with its default cuts, and lift them to the next. The thesis's column for tree " +
 				"decomposition repeats Table 4.6. Its text credits 9,925 on GRAPH 13 to 4 subsets, and its table to 2.",
-			afterPresolveNote, workstationNote,
+			endlessNote, afterPresolveNote, workstationNote,
 		},
-	}
+	}.revised(everyRound)
 }

@@ -47,12 +47,15 @@ func searchWithIntegerPrograms() table {
 			"The thesis gives each of 10 runs a tenth of the time of its genetic algorithm, which solves 1,500 two-value problems " +
 				"on CELAR and 2,250 on GRAPH. So our runs of IP-OPT end after 150 or 225 of them, and 1-OPT gets the same work. " +
 				"When time is short, all runs are cut to equal times.",
-			"In our best neighbor, 1-OPT may lead the second assignment back to the first, which leaves little to choose from.",
+			"A two-value problem is solved exactly by variable elimination where it is narrow enough, and otherwise by " +
+				"branch-and-cut with 3-cycle inequalities. A doubled run continues the run before it.",
+			"The thesis does not say in which order 1-OPT moves. Ours visits a disturbed vertex after its neighbors. It takes a " +
+				"vertex's best value, but in best neighbor the first that gains.",
 			"Our genetic algorithm runs once, with 150 members, until a generation gains nothing. The thesis does not say what its " +
 				"average is over, so we give none.",
 			workstationNote,
 		},
-	}
+	}.revised("1-OPT visited a disturbed vertex first, and so nearly always undid the disturbance")
 }
 
 func searchWithDecompositions() table {

@@ -67,7 +67,7 @@ func finalBounds() table {
 		name: "6.2", title: "Bounds for the minimum interference instances",
 		columns: []column{
 			both("lower_bound", "lower bound", lowerBound), both("upper_bound", "upper bound", planCost),
-			both("gap_closed", "gap closed %", percent), ours("seconds", "seconds", seconds),
+			both("gap_closed", "earlier gap closed %", percent), ours("seconds", "seconds", seconds),
 		},
 		experiments: []experiment{
 			bounds("CELAR 06", 3389, dash),
@@ -84,8 +84,9 @@ func finalBounds() table {
 		},
 		notes: []string{
 			"The thesis's bounds are the best of all its methods. Ours come from one run of the method auto.",
-			"The gap runs from the lower bound known before the thesis to each side's own upper bound. That bound was 3,389 on " +
-				"CELAR 06, 5 on CELAR 07, 14,969 on CELAR 09, 31,204 on CELAR 10, and otherwise 0.",
+			"This is not the gap of chapter 3. It starts at the lower bound known before the thesis, which was 3,389 on " +
+				"CELAR 06, 5 on CELAR 07, 14,969 on CELAR 09, 31,204 on CELAR 10, and otherwise 0. It ends at the optimum. Where " +
+				"a side's bounds do not meet, its upper bound stands in, so at least that much is closed.",
 		},
 	}
 }

@@ -39,6 +39,14 @@ type result struct {
 	Rows    []figures `json:"rows"`
 	Caveats []string  `json:"caveats,omitempty"`
 	Error   string    `json:"error,omitempty"`
+	// Bounds has the course of the lower bound in a refinement.
+	Bounds []rise `json:"bounds,omitempty"`
+}
+
+// rise is a lower bound that was proved within so many seconds.
+type rise struct {
+	Seconds float64 `json:"seconds"`
+	Bound   float64 `json:"bound"`
 }
 
 // timeTried returns the seconds that are known not to suffice.
@@ -50,8 +58,9 @@ func (r result) timeTried() float64 {
 }
 
 const (
-	checkpointFormat  = "freqcut reproduce"
-	checkpointVersion = 1
+	checkpointFormat = "freqcut reproduce"
+	// Version 1 has no bounds, and only the first recipe of each table.
+	checkpointVersion = 2
 )
 
 // checkpoint has the results so far, and all that they depend on. docs/manual/reproduce.md defines its file.
@@ -90,8 +99,8 @@ func openCheckpoint(s Settings) (*checkpoint, error) {
 	switch {
 	case stored.Format != checkpointFormat:
 		err = errors.New("this is not a whole checkpoint of freqcut reproduce")
-	case stored.Version != checkpointVersion:
-		err = fmt.Errorf("the checkpoint has version %d, and this freqcut reads version %d", stored.Version, checkpointVersion)
+	case stored.Version < 1 || stored.Version > checkpointVersion:
+		err = fmt.Errorf("the checkpoint has version %d, and this freqcut reads versions 1 to %d", stored.Version, checkpointVersion)
 	case err != nil:
 		err = fmt.Errorf("the checkpoint is damaged: %w", err)
 	default:
@@ -105,10 +114,12 @@ func (c *checkpoint) validate() error {
 		return errors.New("the checkpoint is damaged: it lacks data or results")
 	}
 	for _, t := range tasksOf(catalogue()) {
-		r, found := c.Results[t.key()]
-		known := slices.Contains([]status{done, outOfTime, interrupted, outOfMemory, failed}, r.Status)
-		if found && (!known || len(r.Rows) != len(t.rows) || r.Allowed < 0) {
-			return fmt.Errorf("the checkpoint is damaged at %q", t.key())
+		for _, key := range []string{t.key(), task{t.table, t.first()}.key()} {
+			r, found := c.Results[key]
+			known := slices.Contains([]status{done, outOfTime, interrupted, outOfMemory, failed}, r.Status)
+			if found && (!known || len(r.Rows) != len(t.rows) || r.Allowed < 0) {
+				return fmt.Errorf("the checkpoint is damaged at %q", key)
+			}
 		}
 	}
 	return nil
@@ -138,7 +149,7 @@ func (c *checkpoint) keep(key string, r result) error {
 	if earlier := c.Results[key]; r.Status == interrupted && earlier.Status != failed && r.Seconds < earlier.Seconds {
 		return nil
 	}
-	c.Results[key] = r
+	c.Results[key], c.Version = r, checkpointVersion
 	return c.save()
 }
 

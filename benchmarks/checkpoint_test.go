@@ -79,7 +79,7 @@ func TestForeignCheckpointsAreRefusedAndLeftAlone(t *testing.T) {
 		{`"threads": 1`, `"threads": 2`, "other settings"},
 		{`"builtin"`, `"highs"`, "other settings"},
 		{`"memory_limit": 0`, `"memory_limit": 1000`, "other settings"},
-		{`"version": 1`, `"version": 2`, "has version 2"},
+		{`"version": 1`, `"version": 3`, "has version 3"},
 		{`freqcut reproduce`, `freqcut solve`, "not a whole checkpoint"},
 		{`]`, ``, "not a whole checkpoint"},
 		{`426,`, `"426",`, "damaged"},

@@ -25,10 +25,12 @@ type content struct {
 
 // comparison is one table.
 type comparison struct {
-	Name    string        `json:"table"`
-	Title   string        `json:"title"`
-	Rows    []comparedRow `json:"rows"`
-	Notes   []string      `json:"notes"`
+	Name  string        `json:"table"`
+	Title string        `json:"title"`
+	Rows  []comparedRow `json:"rows"`
+	Notes []string      `json:"notes"`
+	// Seconds is the time of its rows together, with what they do before their own clocks start.
+	Seconds float64 `json:"seconds"`
 	variant string
 	columns []column
 }
@@ -42,6 +44,8 @@ type comparedRow struct {
 	Unreadable []string `json:"unreadable,omitempty"`
 	Ours       figures  `json:"ours"`
 	Flags      []string `json:"flags,omitempty"`
+	// Limit is the time that a row had, if it ran out.
+	Limit float64 `json:"limit_seconds,omitempty"`
 }
 
 func (r comparedRow) label() string {
@@ -61,11 +65,12 @@ func (r *Reproduction) Flags() []string { return slices.Clone(r.content.Flags) }
 // compare sets the results of the checkpoint beside the published figures.
 func (l *lab) compare(tables []table, theorems []Theorem) *Reproduction {
 	all := content{Version: 1, Seed: l.Seed, Threads: l.Threads, LP: l.Engine.Name, Tables: []comparison{}, Theorems: theorems, Flags: []string{}}
+	tables = l.withEarlierRows(tables)
 	cheapest := l.cheapestPlans(tables)
 	for _, t := range tables {
 		c := comparison{Name: t.name, Title: t.title, Notes: slices.Clone(t.notes), variant: t.variant, columns: t.columns}
 		for _, e := range t.experiments {
-			c.add(e, l.checkpoint.Results[task{t.name, e}.key()], cheapest[e.subject.name])
+			c.add(e, l.checkpoint.Results[task{t.name, e}.key()], cheapest[e.instance()])
 		}
 		c.explainMarks()
 		for _, row := range c.Rows {
@@ -83,18 +88,36 @@ func (l *lab) compare(tables []table, theorems []Theorem) *Reproduction {
 	return &Reproduction{all}
 }
 
+// withEarlierRows adds, under other names, the rows of which the checkpoint has only the first recipe.
+func (l *lab) withEarlierRows(tables []table) []table {
+	tables = slices.Clone(tables)
+	for i, t := range tables {
+		for _, e := range t.experiments {
+			_, current := l.checkpoint.Results[task{t.name, e}.key()]
+			if _, earlier := l.checkpoint.Results[task{t.name, e.first()}.key()]; earlier && !current {
+				tables[i].experiments = append(slices.Clip(tables[i].experiments), e.first())
+			}
+		}
+		if len(tables[i].experiments) > len(t.experiments) {
+			tables[i].notes = append(slices.Clip(t.notes), "The rows of the earlier recipe are from an older checkpoint, in which "+t.earlier+
+				". They are shown until the present recipe has been run.")
+		}
+	}
+	return tables
+}
+
 // cheapestPlans returns the least cost of our plans for each instance, over all tables.
 func (l *lab) cheapestPlans(tables []table) map[string]float64 {
 	cheapest := map[string]float64{}
 	for _, t := range tasksOf(tables) {
-		cheapest[t.subject.name] = math.Inf(1)
+		cheapest[t.instance()] = math.Inf(1)
 	}
 	for _, t := range tables {
 		for _, e := range t.experiments {
 			for _, row := range l.checkpoint.Results[task{t.name, e}.key()].Rows {
 				for _, c := range t.columns {
 					if cost, found := row[c.key]; found && c.isPlan() {
-						cheapest[e.subject.name] = min(cheapest[e.subject.name], cost)
+						cheapest[e.instance()] = min(cheapest[e.instance()], cost)
 					}
 				}
 			}
@@ -109,7 +132,7 @@ func (c column) isBound() bool { return c.kind == lowerBound || c.kind == optimu
 // add appends the rows of an experiment.
 func (c *comparison) add(e experiment, r result, cheapest float64) {
 	for i, p := range e.rows {
-		row := comparedRow{Instance: e.subject.name, Variant: p.variant, Status: r.Status, Thesis: figures{}, Ours: figures{}}
+		row := comparedRow{Instance: e.instance(), Limit: r.timeTried(), Variant: p.variant, Status: r.Status, Thesis: figures{}, Ours: figures{}}
 		for k, value := range p.figures {
 			if value == unreadable {
 				row.Unreadable = append(row.Unreadable, c.columns[k].key)
@@ -126,11 +149,21 @@ func (c *comparison) add(e experiment, r result, cheapest float64) {
 			row.Flags = []string{r.Error}
 		default:
 			c.fill(&row, r.Rows[i], e.subject, cheapest)
+			row.timeToThesis(r.Bounds)
 		}
 		c.Rows = append(c.Rows, row)
 	}
+	c.Seconds += r.Seconds
 	for _, caveat := range r.Caveats {
 		c.Notes = append(c.Notes, fmt.Sprintf("%s: %s.", e.label(), caveat))
+	}
+}
+
+// timeToThesis records when a course of bounds reached the published one, if it did.
+func (r *comparedRow) timeToThesis(bounds []rise) {
+	published, found := r.Thesis["lower_bound"]
+	if at := slices.IndexFunc(bounds, func(b rise) bool { return b.Bound >= published }); found && at >= 0 {
+		r.Ours[timeToThesis().key] = bounds[at].Seconds
 	}
 }
 

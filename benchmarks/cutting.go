@@ -2,16 +2,17 @@ package benchmarks
 
 import (
 	"context"
-	"slices"
+	"math"
 	"time"
 
 	"github.com/freqcut/freqcut/formulations"
 	"github.com/freqcut/freqcut/model"
 	"github.com/freqcut/freqcut/separation"
+	"github.com/freqcut/freqcut/solve"
 )
 
-// cutAndBranch returns the polyhedral method of section 3.7: the linear relaxation, rounds of cuts, and
-// then branching with no further separation.
+// cutAndBranch returns the polyhedral method of section 3.7: the linear relaxation, rounds of cuts until
+// the families find none, and then branching with no further separation.
 func cutAndBranch(families ...separation.Family) func(context.Context, *trial) error {
 	return func(ctx context.Context, t *trial) error {
 		p, err := t.problem()
@@ -27,7 +28,7 @@ func cutAndBranch(families ...separation.Family) func(context.Context, *trial) e
 		t.set("lp", relaxation.Bound)
 
 		started = time.Now()
-		root, err := formulations.RootBound(ctx, p, t.linear(families...))
+		root, err := t.closure(ctx, families)
 		if err != nil {
 			return err
 		}
@@ -37,7 +38,7 @@ func cutAndBranch(families ...separation.Family) func(context.Context, *trial) e
 		}
 		t.setTime("root_seconds", started)
 
-		nodes, err := t.branch(ctx, root.Cuts)
+		nodes, err := t.branch(ctx, root)
 		if err != nil || t.Status != done {
 			return err
 		}
@@ -50,6 +51,26 @@ func cutAndBranch(families ...separation.Family) func(context.Context, *trial) e
 	}
 }
 
+// closure runs the rounds of cuts, and writes their trace if one is wanted.
+func (t *trial) closure(ctx context.Context, families []separation.Family) (root *formulations.Root, err error) {
+	settings, started := t.linear(families...), time.Now()
+	settings.Closure = true
+	err = t.traced(func(write func(solve.Round)) (err error) {
+		if write != nil {
+			settings.Names, settings.Origin = true, formulations.Origin{Encoding: t.encoding}
+			settings.Trace = func(r formulations.Round) {
+				write(solve.Round{
+					Loop: 1, Round: r.Number, Bound: r.Bound, Time: time.Since(started),
+					Point: r.Point, Whole: r.Whole, Cuts: r.Cuts, Stopped: r.Stopped,
+				})
+			}
+		}
+		root, err = formulations.RootBound(ctx, t.encoding.Problem, settings)
+		return err
+	})
+	return root, err
+}
+
 func (t *trial) recordRounds(root *formulations.Root) {
 	cuts := 0
 	for _, family := range root.Stats.Families {
@@ -60,11 +81,15 @@ func (t *trial) recordRounds(root *formulations.Root) {
 	note(t, root.Caveats)
 }
 
-// branch solves the trial's problem with the given cuts and no others. It records the optimum, and returns
-// the number of nodes below the root.
-func (t *trial) branch(ctx context.Context, cuts []separation.Inequality) (nodes int, err error) {
+// branch solves the trial's problem from a heuristic's plan, with the cuts of a root and no others. It records
+// the optimum, and returns the number of nodes below the root.
+func (t *trial) branch(ctx context.Context, root *formulations.Root) (nodes int, err error) {
 	best, settings := model.NewIncumbent(t.encoding.Problem, model.Forbidden), t.linear()
-	settings.Cuts = cuts
+	if err := t.heuristic(ctx, best, heuristicRuns, t.Seed); err != nil {
+		return 0, err
+	}
+	best.Raise(model.Cost(math.Ceil(min(root.Bound, float64(model.Forbidden)))))
+	settings.Cuts = root.Cuts
 	report, err := formulations.BranchAndCut(ctx, best, settings)
 	if err != nil {
 		return 0, err
@@ -81,16 +106,14 @@ func withAndWithoutTriangles(ctx context.Context, t *trial) error {
 		return err
 	}
 	started := time.Now()
-	_, err := t.branch(ctx, nil)
+	_, err := t.branch(ctx, &formulations.Root{})
 	if t.Status == done {
 		t.setTime("plain_seconds", started)
 	}
 	return err
 }
 
-// shortCycles has the inequalities of the cycle heuristic that are on at most four vertices.
-type shortCycles struct{ separation.Cycle }
+// heuristicTriangles keeps to the heuristic, where the rounds would otherwise end with the exact search.
+type heuristicTriangles struct{ separation.Triangle }
 
-func (f shortCycles) Separate(ctx context.Context, p *separation.Point) []separation.Inequality {
-	return slices.DeleteFunc(f.Cycle.Separate(ctx, p), func(q separation.Inequality) bool { return len(q.Vertices()) > 4 })
-}
+func (heuristicTriangles) Exact() separation.Family { return nil }

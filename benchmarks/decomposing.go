@@ -3,15 +3,12 @@ package benchmarks
 import (
 	"context"
 	"errors"
-	"strconv"
 	"time"
 
 	"github.com/freqcut/freqcut/decomposition"
-	"github.com/freqcut/freqcut/formulations"
 	"github.com/freqcut/freqcut/localsearch"
 	"github.com/freqcut/freqcut/model"
 	"github.com/freqcut/freqcut/model/reduce"
-	"github.com/freqcut/freqcut/separation"
 	"github.com/freqcut/freqcut/solve"
 )
 
@@ -87,6 +84,7 @@ func (p presolved) run(ctx context.Context, method model.Method) error {
 	if a, found := p.whole.Best(); found {
 		rest.Offer(p.reduction.Project(a))
 	}
+	rest.Watch(func() { p.whole.Raise(rest.Bound()) })
 	err := method(ctx, rest)
 	if a, found := rest.Best(); found {
 		p.whole.Offer(p.reduction.Restore(a))
@@ -189,15 +187,21 @@ func measureWidth(ctx context.Context, t *trial) error {
 	return nil
 }
 
-// dp returns dynamic programming as a method. Reaching the memory limit marks the trial, unless that
-// already lacks time: a better starting plan might fit.
+// dp returns dynamic programming as a method.
 func (t *trial) dp(dominance bool) model.Method {
 	return func(ctx context.Context, best *model.Incumbent) error {
 		stats, err := decomposition.DP(ctx, best, decomposition.DPSettings{Seed: t.Seed, MemoryLimit: t.MemoryLimit, NoDominance: !dominance})
-		if stats.MemoryFull && !best.Closed() && t.Status == done {
-			t.Status = outOfMemory
+		if stats.MemoryFull && !best.Closed() {
+			t.runOutOfMemory()
 		}
 		return err
+	}
+}
+
+// runOutOfMemory marks the trial, unless that already lacks time: a better starting plan might fit.
+func (t *trial) runOutOfMemory() {
+	if t.Status == done {
+		t.Status = outOfMemory
 	}
 }
 
@@ -220,7 +224,7 @@ func plainDP(dominance bool) func(context.Context, *trial) error {
 			return err
 		}
 		started, best := time.Now(), model.NewIncumbent(p, model.Forbidden)
-		if err := t.shortSearch(ctx, best); err != nil {
+		if err := t.heuristic(ctx, best, 1, t.Seed); err != nil {
 			return err
 		}
 		if err := t.dp(dominance)(ctx, best); err != nil {
@@ -230,8 +234,12 @@ func plainDP(dominance bool) func(context.Context, *trial) error {
 	}
 }
 
-func (t *trial) shortSearch(ctx context.Context, best *model.Incumbent) error {
-	_, err := localsearch.Run(ctx, best, localsearch.Settings{Seed: t.Seed, Threads: 1, Iterations: localsearch.ShortRun(best.Problem())})
+// heuristicRuns is the local search before branching and on a coarse problem, in short runs.
+const heuristicRuns = 20
+
+// heuristic gives the default local search the work of so many short runs.
+func (t *trial) heuristic(ctx context.Context, best *model.Incumbent, runs int64, seed uint64) error {
+	_, err := localsearch.Run(ctx, best, localsearch.Settings{Seed: seed, Threads: 1, Iterations: runs * localsearch.ShortRun(best.Problem())})
 	return err
 }
 
@@ -246,62 +254,4 @@ func presolvedDP(ctx context.Context, t *trial) error {
 		return err
 	}
 	return errors.Join(t.recordProof(p.whole, started), t.recordBounds(p.whole))
-}
-
-// refinementRow returns a row of Table 4.6 or 4.7.
-func refinementRow(name string, classes int, subsolver func(*trial) decomposition.Subsolver, thesis []float64) experiment {
-	return row(calma(name), strconv.Itoa(classes), func(ctx context.Context, t *trial) error {
-		p, err := t.presolve(ctx)
-		if err != nil {
-			return err
-		}
-		started := time.Now()
-		err = p.run(ctx, func(ctx context.Context, rest *model.Incumbent) error {
-			stats, err := decomposition.Refine(ctx, rest, decomposition.RefineSettings{
-				Subsolver: subsolver(t), Rule: decomposition.SplitDeltaPi, Classes: classes, Seed: t.Seed,
-			})
-			t.set("rounds", float64(len(stats.Rounds)))
-			return err
-		})
-		if err != nil && !errors.Is(err, errMemoryFull) {
-			return err
-		}
-		t.setTime("seconds", started)
-		return errors.Join(t.recordProof(p.whole, started), t.recordBounds(p.whole))
-	}, thesis...)
-}
-
-// errMemoryFull ends a refinement, whose later rounds would only be larger.
-var errMemoryFull = errors.New("the memory limit is reached")
-
-// dpSubsolver runs a heuristic and then dynamic programming, as in section 4.6.4.
-func (t *trial) dpSubsolver() decomposition.Subsolver {
-	return func(ctx context.Context, coarse *model.Incumbent, _ [][]int) error {
-		if err := t.shortSearch(ctx, coarse); err != nil {
-			return err
-		}
-		err := t.dp(true)(ctx, coarse)
-		if err == nil && !coarse.Closed() && ctx.Err() == nil {
-			return errMemoryFull
-		}
-		return err
-	}
-}
-
-// ipSubsolver runs a heuristic and then branch-and-cut, from the cuts of the round before.
-func (t *trial) ipSubsolver() decomposition.Subsolver {
-	var cuts []separation.Inequality
-	return func(ctx context.Context, coarse *model.Incumbent, parents [][]int) error {
-		if err := t.shortSearch(ctx, coarse); err != nil {
-			return err
-		}
-		settings := formulations.Settings{Engine: t.Engine, Seed: t.Seed, Threads: t.Threads}
-		for _, q := range cuts {
-			settings.Cuts = append(settings.Cuts, q.Lift(parents))
-		}
-		report, err := formulations.BranchAndCut(ctx, coarse, settings)
-		cuts = report.Cuts
-		note(t, report.Caveats)
-		return err
-	}
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"math"
 	"slices"
 	"time"
 
@@ -30,6 +31,12 @@ type Settings struct {
 	MemoryLimit int64
 	// Checkpoint, if set, is a file that keeps each row as it ends, and from which a later call resumes.
 	Checkpoint string
+	// RowLimit, if positive, is the most time that one row may take.
+	RowLimit time.Duration
+	// InstanceFolder, if set, gets a file of each instance that the tables make, such as celar6c.wcsp.
+	InstanceFolder string
+	// TraceFolder, if set, gets the rounds of cuts or of refinement of each row that is run, as [solve.ReadTrace] reads them.
+	TraceFolder string
 	// Progress, if set, gets a line for each row.
 	Progress io.Writer
 }
@@ -42,8 +49,8 @@ const (
 )
 
 // Reproduce recomputes the named [Tables]; "all" stands for every numbered one. The time until the deadline
-// of ctx is shared over the rows, and without a deadline it is 15 seconds for each. When ctx ends it
-// returns the rows so far, with the others marked.
+// of ctx is shared over the rows, and without a deadline each has RowLimit, or else they share 15 seconds
+// for each. When ctx ends it returns the rows so far, with the others marked.
 func Reproduce(ctx context.Context, settings Settings, names ...string) (*Reproduction, error) {
 	tables, err := choose(names)
 	if err != nil {
@@ -59,6 +66,9 @@ func Reproduce(ctx context.Context, settings Settings, names ...string) (*Reprod
 	if err != nil {
 		return nil, err
 	}
+	if err := l.writeInstances(ctx, tables); err != nil {
+		return nil, err
+	}
 	var theorems []Theorem
 	if slices.Contains(names, theoremsName) {
 		if theorems, err = Theorems(ctx); err != nil {
@@ -67,6 +77,9 @@ func Reproduce(ctx context.Context, settings Settings, names ...string) (*Reprod
 	}
 	if err := l.runAll(ctx, tables); err != nil {
 		return nil, err
+	}
+	if l.TraceFolder != "" && l.traces == 0 {
+		fmt.Fprintln(l.Progress, "note: no trace was written, since no row with rounds of cuts or of refinement was run")
 	}
 	return l.compare(tables, theorems), nil
 }
@@ -98,12 +111,14 @@ type lab struct {
 	// folders has the CALMA instances that were read, and starts a good plan for some of them.
 	folders map[string]*model.Instance
 	starts  map[string]startingPlan
+	// traces counts those written.
+	traces int
 }
 
 // newLab reads the instances and the checkpoint, so that whatever is wrong with them shows before any work.
 func newLab(settings Settings, tables []table) (l *lab, err error) {
-	if settings.Threads < 0 || settings.MemoryLimit < 0 {
-		return nil, input.Usagef("threads and the memory limit must not be negative")
+	if settings.Threads < 0 || settings.MemoryLimit < 0 || settings.RowLimit < 0 {
+		return nil, input.Usagef("threads and limits must not be negative")
 	}
 	settings.Threads = max(settings.Threads, 1)
 	settings.Progress = cmp.Or(settings.Progress, io.Discard)
@@ -126,6 +141,9 @@ func newLab(settings Settings, tables []table) (l *lab, err error) {
 			}
 		}
 	}
+	if err := makeFolders(l.InstanceFolder, l.TraceFolder); err != nil {
+		return nil, err
+	}
 	return l, l.checkpoint.save()
 }
 
@@ -135,7 +153,15 @@ type task struct {
 	experiment
 }
 
-func (t task) key() string { return t.table + " " + t.label() }
+func (t task) name() string { return t.table + " " + t.label() }
+
+// key names the task's result in a checkpoint.
+func (t task) key() string {
+	if t.recipe == secondRecipe {
+		return t.name() + " (recipe 2)"
+	}
+	return t.name()
+}
 
 func tasksOf(tables []table) []task {
 	var tasks []task
@@ -152,7 +178,9 @@ func tasksOf(tables []table) []task {
 func (l *lab) runAll(ctx context.Context, tables []table) error {
 	open := slices.DeleteFunc(tasksOf(tables), l.settled)
 	deadline, limited := ctx.Deadline()
-	if !limited {
+	if !limited && l.RowLimit > 0 {
+		deadline = time.Now().Add(math.MaxInt64 / 2)
+	} else if !limited {
 		deadline = time.Now().Add(time.Duration(len(open)) * defaultShare)
 	}
 	for ctx.Err() == nil {
@@ -161,12 +189,12 @@ func (l *lab) runAll(ctx context.Context, tables []table) error {
 			break
 		}
 		for i, t := range pass {
-			share := time.Until(deadline) / time.Duration(len(pass)-i)
+			share := l.share(time.Until(deadline), len(pass)-i)
 			if ctx.Err() != nil || share <= 0 {
 				break
 			}
-			fmt.Fprintf(l.Progress, "[%d/%d] Table %s, up to %.1f s: ", i+1, len(pass), t.key(), share.Seconds())
-			result := l.attempt(ctx, t.experiment, share)
+			fmt.Fprintf(l.Progress, "[%d/%d] Table %s, up to %.1f s: ", i+1, len(pass), t.name(), share.Seconds())
+			result := l.attempt(ctx, t, share)
 			fmt.Fprintf(l.Progress, "%s after %.1f s\n", result.Status, result.Seconds)
 			if err := l.checkpoint.keep(t.key(), result); err != nil {
 				return err
@@ -175,6 +203,11 @@ func (l *lab) runAll(ctx context.Context, tables []table) error {
 		open = slices.DeleteFunc(open, func(t task) bool { return l.checkpoint.Results[t.key()].Status.final() })
 	}
 	return nil
+}
+
+// share returns the time for the first of so many tasks.
+func (l *lab) share(left time.Duration, tasks int) time.Duration {
+	return min(left/time.Duration(tasks), cmp.Or(l.RowLimit, math.MaxInt64))
 }
 
 // settled reports that a task needs no time in this call. One that failed in an earlier call is tried again.
@@ -189,7 +222,7 @@ func (l *lab) nextPass(open []task, left time.Duration) []task {
 	had := func(t task) float64 { return l.checkpoint.Results[t.key()].timeTried() }
 	pass := slices.Clone(open)
 	slices.SortStableFunc(pass, func(a, b task) int { return cmp.Compare(had(a), had(b)) })
-	for len(pass) > 0 && left.Seconds()/float64(len(pass)) <= growth*had(pass[len(pass)-1]) {
+	for len(pass) > 0 && l.share(left, len(pass)).Seconds() <= growth*had(pass[len(pass)-1]) {
 		pass = pass[:len(pass)-1]
 	}
 	return pass

@@ -125,7 +125,7 @@ func TestSizesBeforePreprocessingAreThePublishedOnes(t *testing.T) {
 		if !found {
 			want = e.rows[0].figures[:3]
 		}
-		r := l.attempt(t.Context(), e, 0)
+		r := l.attempt(t.Context(), task{"4.2", e}, 0)
 		require.Equal(t, outOfTime, r.Status)
 		ours := r.Rows[0]
 		require.Equal(t, want, []float64{ours["vertices"], ours["edges"], math.Round(10*ours["values"]) / 10}, e.label())
@@ -156,7 +156,7 @@ func TestRowsThatReachTheMemoryLimitSaySo(t *testing.T) {
 func TestRecipesFollowTheSeed(t *testing.T) {
 	data := testkit.Data(t, "")
 	for s, size := range map[*subject][3]int{
-		new(crossoverOfCelar8(1)): {458, 1655, 2}, new(celar6('c')): {100, 350, 4}, new(cliqueOfCelar6()): {4, 6, 44},
+		new(crossoverOfCelar8(1)): {458, 1655, 2}, new(cliqueOfCelar6()): {4, 6, 44},
 	} {
 		from, err := s.read(data)
 		require.NoError(t, err)
@@ -287,12 +287,12 @@ func TestBadRequestsAreRefused(t *testing.T) {
 		settings Settings
 		table    string
 	}{
-		`unknown table "2.2".*2\.1, 2\.3`: {Settings{}, "2.2"},
-		`an instance "P10"`:               {Settings{Instances: []string{"p1", "P10"}}, "2.3"},
-		`must not be negative`:            {Settings{Threads: -1}, "2.3"},
-		`FREQCUT_DATA.*docs/data\.md`:     {Settings{}, "6.1"},
-		`calma.scen06.*docs/data\.md`:     {Settings{Data: empty}, "6.1"},
-		`scen06.*\.txt.*docs/data\.md`:    {Settings{Data: partial}, "6.1"},
+		`unknown table "2.2".*2\.1, 2\.3`:        {Settings{}, "2.2"},
+		`an instance "P10"`:                      {Settings{Instances: []string{"p1", "P10"}}, "2.3"},
+		`must not be negative`:                   {Settings{Threads: -1}, "2.3"},
+		`FREQCUT_DATA.*docs/reference/data\.md`:  {Settings{}, "6.1"},
+		`calma.scen06.*docs/reference/data\.md`:  {Settings{Data: empty}, "6.1"},
+		`scen06.*\.txt.*docs/reference/data\.md`: {Settings{Data: partial}, "6.1"},
 	} {
 		_, err := Reproduce(t.Context(), c.settings, c.table)
 		require.ErrorAs(t, err, new(*input.Error), want)

@@ -53,8 +53,11 @@ func (t *trial) search(ctx context.Context, settings localsearch.Settings) (sear
 	return search{values, t.instance.CostUnits().Value(best.Cost()), time.Since(started).Seconds(), stats.Iterations}, t.check(best)
 }
 
-// count takes a run into the averages and the best value of a row.
+// count takes a run into the averages and the best value of a row, if it has found a plan.
 func (f figures) count(s search) {
+	if s.values == nil {
+		return
+	}
 	earlier := f["runs"]
 	if f["runs"]++; earlier == 0 || s.cost < f["best"] {
 		f["best"] = s.cost
@@ -65,6 +68,9 @@ func (f figures) count(s search) {
 
 // twoValueSolver presolves a problem, and solves the rest by branch-and-cut with 3-cycle inequalities.
 func (t *trial) twoValueSolver(ctx context.Context, best *model.Incumbent) error {
+	if best.Closed() {
+		return nil
+	}
 	return presolved{best, reduce.Presolve(ctx, best, reduce.Settings{})}.run(ctx, func(ctx context.Context, rest *model.Incumbent) error {
 		settings := formulations.Settings{Engine: t.Engine, Seed: t.Seed, Families: []separation.Family{separation.Triangle{}}}
 		_, err := formulations.BranchAndCut(ctx, rest, settings)
@@ -80,9 +86,11 @@ func searchesAtEqualEffort(generations int) func(context.Context, *trial) error 
 			return err
 		}
 		genetic := localsearch.Settings{Heuristic: "genetic", Population: population, Patience: -1, Seed: t.Seed, Exact: t.twoValueSolver}
-		if _, err := t.timedRun(ctx, 3, geneticRow, genetic, 0); err != nil {
+		s, err := t.timedRun(ctx, 3, genetic, 0)
+		if err != nil {
 			return err
 		}
+		t.Rows[geneticRow].count(s)
 		delete(t.Rows[geneticRow], "average")
 		for run := 0; run < runs && t.finished(ctx.Err() == nil); run++ {
 			if err := t.turn(ctx, run, population*generations/runs); err != nil {
@@ -98,27 +106,36 @@ func (t *trial) turn(ctx context.Context, run, problems int) error {
 	ctx, cancel := part(ctx, float64(runs-run))
 	defer cancel()
 	settings := localsearch.Settings{Heuristic: "ip-opt-random", Seed: t.seedOf(run)}
-	if len(t.Rows) > longerRow {
-		if _, err := t.timedRun(ctx, 2.5, longerRow, settings, 2*problems); err != nil {
-			return err
-		}
-	}
-	random, err := t.timedRun(ctx, 3, randomRow, settings, problems)
+	random, err := t.timedRun(ctx, float64(len(t.Rows)-1), settings, problems)
 	if err != nil {
 		return err
 	}
+	if t.Rows[randomRow].count(random); len(t.Rows) > longerRow {
+		// A run has no state but its best plan and its random numbers.
+		further := localsearch.Settings{Heuristic: settings.Heuristic, Seed: t.seedOf(runs + run), Start: random.values}
+		longer, err := t.timedRun(ctx, 3, further, problems)
+		if err != nil {
+			return err
+		}
+		longer.seconds += random.seconds
+		t.Rows[longerRow].count(longer)
+	}
 	settings.Heuristic = "ip-opt-best-neighbor"
-	if _, err := t.timedRun(ctx, 2, bestNeighborRow, settings, problems); err != nil {
+	s, err := t.timedRun(ctx, 2, settings, problems)
+	if err != nil {
 		return err
 	}
+	t.Rows[bestNeighborRow].count(s)
 	settings.Heuristic, settings.Iterations = "1-opt", max(random.iterations, 1)
-	_, err = t.timedRun(ctx, 1, oneOptRow, settings, 0)
+	if s, err = t.timedRun(ctx, 1, settings, 0); err == nil {
+		t.Rows[oneOptRow].count(s)
+	}
 	return err
 }
 
-// timedRun counts a run into a row. It ends after so many two-value problems if that is positive, or else
-// after one of so many parts of the time, so that the heuristics still compare when time is short.
-func (t *trial) timedRun(ctx context.Context, parts float64, row int, settings localsearch.Settings, problems int) (search, error) {
+// timedRun ends after so many two-value problems if that is positive, or else after one of so many parts of
+// the time, so that the heuristics still compare when time is short.
+func (t *trial) timedRun(ctx context.Context, parts float64, settings localsearch.Settings, problems int) (search, error) {
 	clock, cancel := part(ctx, parts)
 	defer cancel()
 	ctx, enough := context.WithCancel(clock)
@@ -133,9 +150,6 @@ func (t *trial) timedRun(ctx context.Context, parts float64, row int, settings l
 		}
 	}
 	s, err := t.search(ctx, settings)
-	if err == nil {
-		t.Rows[row].count(s)
-	}
 	if !t.finished(clock.Err() == nil) && errors.Is(err, clock.Err()) {
 		return s, nil
 	}

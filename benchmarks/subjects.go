@@ -72,10 +72,21 @@ func restriction(name, of string, derive func(context.Context, *lab, *model.Inst
 	return s
 }
 
-// celar6 returns one of celar6a to celar6e, which keep 2 to 6 values a vertex.
+// celar6 returns one of celar6a to celar6e, which keep the same 2 to 6 positions of every domain. It has the
+// duplex pairs as its variables, as the file that is written of it does.
 func celar6(letter rune) subject {
-	return restriction("celar6"+string(letter), "CELAR 06", func(_ context.Context, l *lab, from *model.Instance) (*model.Instance, error) {
-		return generate.Subset(from, int(letter-'a')+2, l.Seed)
+	name := "celar6" + string(letter)
+	positions := [][]int{{5, 32}, {11, 13, 24}, {1, 16, 22, 33}, {2, 16, 24, 26, 32}, {3, 13, 17, 23, 30, 32}}[letter-'a']
+	return restriction(name, "CELAR 06", func(_ context.Context, _ *lab, from *model.Instance) (*model.Instance, error) {
+		subset, err := generate.SubsetAt(from, positions)
+		if err != nil {
+			return nil, err
+		}
+		encoding, err := subset.PCSP()
+		if err != nil {
+			return nil, err
+		}
+		return model.NewInstance(name, encoding.Problem), nil
 	})
 }
 

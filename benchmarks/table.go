@@ -17,6 +17,17 @@ type table struct {
 	columns     []column
 	experiments []experiment
 	notes       []string
+	// earlier, if set, says what was different in the recipe whose results old checkpoints have.
+	earlier string
+}
+
+// revised marks a table whose results must not be mixed with those of its first recipe.
+func (t table) revised(earlier string) table {
+	t.earlier = earlier
+	for i := range t.experiments {
+		t.experiments[i].recipe = secondRecipe
+	}
+	return t
 }
 
 // catalogue lists the tables. A new one is a function and a line here.
@@ -95,6 +106,9 @@ const (
 func both(key, heading string, k kind) column { return column{key, heading, k, false} }
 func ours(key, heading string, k kind) column { return column{key, heading, k, true} }
 
+// timeToThesis is filled in by the comparison, since no experiment may see a published figure.
+func timeToThesis() column { return ours("seconds_to_thesis", "sec. to thesis's bound", plain) }
+
 // No published figure is negative, which leaves room for two marks.
 const (
 	dash       = -1 // the thesis gives none
@@ -116,12 +130,37 @@ type experiment struct {
 	// rows has one entry, unless several rows come from the same runs.
 	rows []published
 	// run fills in the trial until ctx ends. It is nil if there is no instance to run on.
-	run func(ctx context.Context, t *trial) error
+	run    func(ctx context.Context, t *trial) error
+	recipe recipe
+}
+
+// recipe tells apart the ways in which an experiment has been done.
+type recipe int
+
+const (
+	onlyRecipe recipe = iota
+	// firstRecipe is never run. It shows what an old checkpoint has.
+	firstRecipe
+	secondRecipe
+)
+
+// first returns the experiment as it was before its table was revised.
+func (e experiment) first() experiment {
+	e.recipe = firstRecipe
+	return e
+}
+
+// instance returns the name that the rows are shown under.
+func (e experiment) instance() string {
+	if e.recipe == firstRecipe {
+		return e.subject.name + " (earlier recipe)"
+	}
+	return e.subject.name
 }
 
 // row returns the experiment of a single row.
 func row(s subject, variant string, run func(context.Context, *trial) error, thesis ...float64) experiment {
-	return experiment{s, []published{{variant, thesis}}, run}
+	return experiment{subject: s, rows: []published{{variant, thesis}}, run: run}
 }
 
 // label names an experiment within its table.

@@ -20,15 +20,16 @@ type trial struct {
 	subject  subject
 	instance *model.Instance
 	// encoding is set by problem.
-	encoding *model.Encoding
+	encoding  *model.Encoding
+	traceName string
 }
 
 // attempt runs an experiment for at most its share of the time.
-func (l *lab) attempt(ctx context.Context, e experiment, share time.Duration) result {
+func (l *lab) attempt(ctx context.Context, e task, share time.Duration) result {
 	started := time.Now()
 	ctx, cancel := context.WithTimeout(ctx, share)
 	defer cancel()
-	t := &trial{lab: l, result: result{Status: done}, subject: e.subject, instance: l.folders[e.subject.folder]}
+	t := &trial{lab: l, result: result{Status: done}, subject: e.subject, instance: l.folders[e.subject.folder], traceName: e.traceName()}
 	for range e.rows {
 		t.Rows = append(t.Rows, figures{})
 	}

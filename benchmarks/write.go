@@ -73,7 +73,11 @@ func (r *Reproduction) sheets() []sheet {
 	var sheets []sheet
 	for _, c := range r.content.Tables {
 		s := c.sheet()
-		s.notes = append(s.notes, fmt.Sprintf("Ours: seed %d, threads %d, LP engine %s.", r.content.Seed, r.content.Threads, r.content.LP))
+		run := fmt.Sprintf("Ours: seed %d, threads %d, LP engine %s", r.content.Seed, r.content.Threads, r.content.LP)
+		if c.Seconds > 0 {
+			run += fmt.Sprintf(", %s s for all rows", grouped(decimal(c.Seconds, 1)))
+		}
+		s.notes = append(s.notes, run+".")
 		sheets = append(sheets, s)
 	}
 	if r.content.Theorems != nil {
@@ -122,10 +126,14 @@ func (c comparison) cells(row comparedRow) []string {
 		}
 		cells = append(cells, row.Ours.rounded(col.key, col.decimals()))
 	}
-	if row.Flags != nil {
-		return append(cells, string(row.Status)+", FLAGGED")
+	status := string(row.Status)
+	if row.Limit > 0 {
+		status += " at " + grouped(strings.TrimSuffix(decimal(row.Limit, 1), ".0")) + " s"
 	}
-	return append(cells, string(row.Status))
+	if row.Flags != nil {
+		status += ", FLAGGED"
+	}
+	return append(cells, status)
 }
 
 func (c column) decimals() int {

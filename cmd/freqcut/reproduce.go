@@ -8,6 +8,7 @@ import (
 	"os"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -27,6 +28,7 @@ TABLE is a number such as 4.2, all for every table, or theorems. With none, the 
 The exit status is 1 if a result contradicts the thesis, or a plan fails its check.`,
 		Example: `  freqcut reproduce theorems
   freqcut reproduce 4.2 6.1 --data ~/fap-data
+  freqcut reproduce 3.3 --write-instances instances --write-traces traces
   freqcut reproduce all --time-limit 2h --checkpoint thesis.json --format markdown > thesis.md`,
 		RunE: func(cmd *cobra.Command, names []string) error {
 			if len(names) == 0 {
@@ -43,6 +45,9 @@ The exit status is 1 if a result contradicts the thesis, or a plan fails its che
 	flags.StringSliceVar(&f.settings.Instances, "instances", nil, "keep only the rows of these instances, such as celar06,graph11")
 	flags.StringVar(&f.format, "format", benchmarks.Formats()[0], "the output: "+strings.Join(benchmarks.Formats(), ", "))
 	flags.Var(&f.solver.timeLimit, "time-limit", "the time for all rows together, such as 10m (default: 15s for each)")
+	flags.Var(&f.rowLimit, "row-limit", "the most time for one row, such as 5m")
+	flags.StringVar(&f.settings.InstanceFolder, "write-instances", "", "write the instances that the tables make into this `folder`")
+	flags.StringVar(&f.settings.TraceFolder, "write-traces", "", "write the rounds of cuts or of refinement of each row into this `folder`")
 	flags.StringVar(&f.settings.Checkpoint, "checkpoint", "", "a `file` that keeps the rows so far, and from which a later run resumes")
 	flags.Uint64Var(&f.settings.Seed, "seed", 0, "the seed of all random choices, and of the instances that were never published")
 	flags.IntVar(&f.settings.Threads, "threads", 1, "the cores for each row")
@@ -54,6 +59,7 @@ The exit status is 1 if a result contradicts the thesis, or a plan fails its che
 type reproduceFlags struct {
 	settings benchmarks.Settings
 	solver   solverFlags
+	rowLimit duration
 	format   string
 }
 
@@ -89,6 +95,9 @@ func (f *reproduceFlags) resolve(cmd *cobra.Command) (settings benchmarks.Settin
 		}
 	}
 	settings = f.settings
+	if settings.RowLimit = time.Duration(f.rowLimit); cmd.Flags().Changed("row-limit") && settings.RowLimit <= 0 {
+		return settings, input.Usagef("--row-limit must be above 0")
+	}
 	settings.Data = cmp.Or(settings.Data, os.Getenv("FREQCUT_DATA"))
 	settings.MemoryLimit, settings.Progress = int64(f.solver.memoryLimit), notes(cmd)
 	if settings.Engine, err = solve.FindEngine(f.solver.lp); err != nil {

@@ -49,7 +49,8 @@ func TestReproduceFailsOnAContradiction(t *testing.T) {
 func TestReproduceRefusesBadUsage(t *testing.T) {
 	missing := filepath.Join(t.TempDir(), "missing")
 	for _, args := range [][]string{
-		{"7.1"}, {"2.3", "--format", "html"}, {"2.3", "--format", "csv", "--json"}, {"2.3", "--lp", "cplex"},
+		{"7.1"}, {"2.3", "--format", "html"}, {"2.3", "--format", "csv", "--json"}, {"2.3", "--lp", "cplex"}, {"2.3", "--row-limit", "0"},
+		{"2.3", "--write-traces", "reproduce.go"},
 		{"6.1", "--data", missing}, {"2.3", "--checkpoint", filepath.Join(missing, "checkpoint.json")},
 	} {
 		status, stdout, stderr := freqcut(t, append([]string{"reproduce"}, args...)...)
