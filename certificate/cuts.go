@@ -1,8 +1,6 @@
 package certificate
 
-import (
-	"slices"
-)
+import "slices"
 
 // cut is the inequality Σ terms ≥ lower, which holds for every assignment of the stage's values.
 type cut struct {
@@ -139,14 +137,14 @@ func (e *enumeration) least(i int) int64 {
 	for _, f := range l.frontier {
 		key[1] = key[1]*len(f.choices) + f.chosen
 	}
-	if least, found := e.known[key]; found {
-		return least
+	if low, found := e.known[key]; found {
+		return low
 	}
 	holds := func(t term, end int) bool {
 		at := e.levels[t.ends[end]]
 		return t.sets[end][at.choices[at.chosen]]
 	}
-	least := int64(huge)
+	low := int64(huge)
 	for l.chosen = range l.choices {
 		e.spend(16 * (1 + len(l.terms)))
 		var worth int64
@@ -155,10 +153,10 @@ func (e *enumeration) least(i int) int64 {
 				worth = e.add(worth, t.coefficient)
 			}
 		}
-		least = min(least, e.add(worth, e.least(i+1)))
+		low = min(low, e.add(worth, e.least(i+1)))
 	}
-	e.known[key] = least
-	return least
+	e.known[key] = low
+	return low
 }
 
 // dual bounds the whole part by a Lagrangean relaxation. It starts from the given costs, takes off μ × (Σ terms − lower)
@@ -179,7 +177,7 @@ func (s *stage) dual() {
 		s.spend(int(e.head.size * e.tail.size))
 		for _, a := range e.head.live() {
 			for _, b := range e.tail.live() {
-				visit(a, b, &pairs[edge][a*e.headStride+b*e.tailStride])
+				visit(a, b, &pairs[edge][a*len(e.tail.values)+b])
 			}
 		}
 	}
@@ -205,16 +203,16 @@ func (s *stage) dual() {
 	}
 	for i := range pairs {
 		atHead, atTail := s.readShifts(s.arcs[2*i].head, values), s.readShifts(s.arcs[2*i].tail, values)
-		least := int64(huge)
-		eachPair(i, func(a, b int, cell *int64) { least = min(least, s.add(*cell, s.add(atHead[a], atTail[b]))) })
-		total = s.add(total, least)
+		low := int64(huge)
+		eachPair(i, func(a, b int, cell *int64) { low = min(low, s.add(*cell, s.add(atHead[a], atTail[b]))) })
+		total = s.add(total, low)
 	}
 	for i, v := range s.vertices {
-		least := int64(huge)
+		low := int64(huge)
 		for _, a := range v.live() {
-			least = min(least, values[i][a])
+			low = min(low, values[i][a])
 		}
-		total = s.add(total, least)
+		total = s.add(total, low)
 	}
 	s.raiseFloor(total)
 }

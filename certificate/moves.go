@@ -70,44 +70,50 @@ func (s *stage) transfer(e *arc, a int, amount int64) {
 // project moves to each live value of the head the least that it pays on the edge, counting the costs of the
 // tail's values if withTail is set.
 func (s *stage) project(e *arc, withTail bool) {
-	s.lookAt(e, withTail)
+	live, weights := e.tail.live(), s.weigh(e, withTail)
 	for _, a := range e.head.live() {
-		s.transfer(e, a, min(s.least(e, a), s.ceiling-e.head.cost[a], e.shift[a]+4*s.ceiling))
+		s.transfer(e, a, min(least(e.row(a), weights, live)+e.shift[a], s.ceiling-e.head.cost[a], e.shift[a]+4*s.ceiling))
 	}
 }
 
-// lookAt prepares calls of least, by listing the column and the weight of each live value of the tail.
-func (s *stage) lookAt(e *arc, withTail bool) {
+// weigh returns what each live value of the tail adds to the given cost of a pair.
+func (s *stage) weigh(e *arc, withTail bool) []int64 {
 	s.spend(int(e.head.size * e.tail.size))
-	offsets, weights := s.offsets[:0], s.weights[:0]
-	for _, b := range e.tail.live() {
-		weight := e.back.shift[b]
-		if withTail {
-			weight += e.tail.cost[b]
-		}
-		offsets, weights = append(offsets, b*e.tailStride), append(weights, weight)
+	if !withTail {
+		return e.back.shift
 	}
-	s.offsets, s.weights = offsets, weights
+	s.scratch = append(s.scratch[:0], e.back.shift...)
+	for _, b := range e.tail.live() {
+		s.scratch[b] += e.tail.cost[b]
+	}
+	return s.scratch
 }
 
-// least returns the least cost of value a of the head with a live value of the tail.
-func (s *stage) least(e *arc, a int) int64 {
-	least, row, weights := int64(huge), e.cells[a*e.headStride:], s.weights[:len(s.offsets)]
-	for i, offset := range s.offsets {
-		least = min(least, row[offset]+weights[i])
+// least returns the least row[b] + weights[b] over the live values b. A check spends most of its time here, so it
+// takes four at a time, and stays a function of its own to have the registers to itself.
+//
+//go:noinline
+func least(row, weights []int64, live []int) int64 {
+	low, weights := int64(huge), weights[:len(row)]
+	for ; len(live) >= 4; live = live[4:] {
+		a, b, c, d := live[0], live[1], live[2], live[3]
+		low = min(low, min(min(row[a]+weights[a], row[b]+weights[b]), min(row[c]+weights[c], row[d]+weights[d])))
 	}
-	return least + e.shift[a]
+	for _, b := range live {
+		low = min(low, row[b]+weights[b])
+	}
+	return low
 }
 
 // share moves an equal part of the cost of each live value of a vertex to some of its edges.
 func (s *stage) share() {
 	v, divisor, count := s.scopedVertex(s.natural()), s.natural(), s.natural()
 	s.require(0 < divisor && count <= divisor, "more is shared than there is")
-	parts := s.weights[:0]
+	parts := s.scratch[:0]
 	for _, a := range v.live() {
 		parts = append(parts, v.cost[a]/divisor)
 	}
-	s.weights = parts
+	s.scratch = parts
 	for range count {
 		e := s.scopedArc(s.natural())
 		s.require(e.head == v, "the arc has another head")
@@ -120,15 +126,15 @@ func (s *stage) share() {
 
 // normalise moves the least cost of a live value to the base.
 func (s *stage) normalise(v *vertex) {
-	least := s.ceiling
+	low := s.ceiling
 	for _, a := range v.live() {
-		least = min(least, v.cost[a])
+		low = min(low, v.cost[a])
 	}
 	for _, a := range v.live() {
-		s.set(&v.cost[a], v.cost[a]-least)
+		s.set(&v.cost[a], v.cost[a]-low)
 	}
-	s.set(&v.gathered, s.add(v.gathered, least))
-	s.set(&s.base, s.add(s.base, least))
+	s.set(&v.gathered, s.add(v.gathered, low))
+	s.set(&s.base, s.add(s.base, low))
 }
 
 // prune removes the values of v whose price brings a bound to the target.
@@ -141,9 +147,9 @@ func (s *stage) probe(v *vertex) {
 	prices := append([]int64(nil), v.cost...)
 	for _, e := range v.arcs {
 		if e.tail.number < v.number && e.tail.size > 1 && s.task.subtree.touches(e) {
-			s.lookAt(e, true)
+			weights := s.weigh(e, true)
 			for _, a := range v.live() {
-				prices[a] = min(prices[a]+s.least(e, a), s.ceiling)
+				prices[a] = min(prices[a]+least(e.row(a), weights, e.tail.live())+e.shift[a], s.ceiling)
 			}
 		}
 	}

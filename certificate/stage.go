@@ -89,12 +89,12 @@ func (pt *part) dearest() (total model.Cost) {
 	return total
 }
 
-// stage is a part laid out for a search. Its costs are those of the part, cut off at a top and multiplied by
+// stage is a part laid out for a search. Its costs are those of the part, capped at cutoff and multiplied by
 // scale, so that none is above ceiling. Its vertices and their values are numbered as the file lists them.
 type stage struct {
 	*part
-	scale, ceiling int64
-	vertices       []*vertex
+	cutoff, scale, ceiling int64
+	vertices               []*vertex
 	// arcs has two for each edge of the part: first the one whose head has the lower number.
 	arcs     []*arc
 	subtrees []*subtree
@@ -105,12 +105,10 @@ type stage struct {
 	task *task
 	base int64
 	// floor is another bound on the objective at the present node, or at least the task's target.
-	floor int64
-	depth int
-	trail []change
-	// offsets and weights are scratch for minima.
-	offsets []int
-	weights []int64
+	floor   int64
+	depth   int
+	trail   []change
+	scratch []int64
 }
 
 type vertex struct {
@@ -130,23 +128,23 @@ type vertex struct {
 
 func (v *vertex) live() []int { return v.list[:v.size] }
 
-// arc is an edge seen from its head. Value a of the head and b of the tail cost given(a, b) + shift[a] + back.shift[b].
+// arc is an edge seen from its head. Value a of the head and b of the tail cost row(a)[b] + shift[a] + back.shift[b].
 type arc struct {
-	head, tail             *vertex
-	back                   *arc
-	shift                  []int64
-	cells                  []int64
-	headStride, tailStride int
+	head, tail *vertex
+	back       *arc
+	shift      []int64
+	cells      []int64
 }
 
-func (e *arc) given(a, b int) int64 { return e.cells[a*e.headStride+b*e.tailStride] }
+// row returns the given costs of a value of the head with each value of the tail.
+func (e *arc) row(a int) []int64 { return e.cells[a*len(e.back.shift):][:len(e.back.shift)] }
 
 // maxCeiling keeps the sum of a few costs and shifts far from overflow.
 const maxCeiling = 1<<58 + 1
 
 func (pt *part) newStage() *stage {
 	top, scale := pt.natural(), pt.natural()
-	s := &stage{part: pt, scale: scale, ceiling: pt.times(top, scale)}
+	s := &stage{part: pt, cutoff: top, scale: scale, ceiling: pt.times(top, scale)}
 	pt.require(0 < s.ceiling && s.ceiling <= maxCeiling, "the ceiling is out of range")
 	pt.top = min(pt.top, top)
 	placed := make([]*vertex, len(pt.costs))
@@ -179,7 +177,7 @@ func (pt *part) newStage() *stage {
 }
 
 // scaled returns a cost of the part as one of the stage.
-func (s *stage) scaled(cost model.Cost, top int64) int64 { return min(int64(cost), top) * s.scale }
+func (s *stage) scaled(cost model.Cost) int64 { return min(int64(cost), s.cutoff) * s.scale }
 
 // roundUp returns the least multiple of scale that is at least bound, but in [0, ceiling].
 func (s *stage) roundUp(bound int64) int64 {
@@ -192,7 +190,7 @@ func (s *stage) addVertex(origin int, group *subtree) *vertex {
 	for a := range s.count(len(costs)) {
 		value := s.below(len(costs))
 		listed[value] = true
-		v.values, v.list, v.given = append(v.values, value), append(v.list, a), append(v.given, s.scaled(costs[value], s.ceiling/s.scale))
+		v.values, v.list, v.given = append(v.values, value), append(v.list, a), append(v.given, s.scaled(costs[value]))
 	}
 	for _, value := range s.needed[origin] {
 		s.require(listed[value], "a value is left out")
@@ -203,15 +201,15 @@ func (s *stage) addVertex(origin int, group *subtree) *vertex {
 }
 
 func (s *stage) addEdge(u, v *vertex, m *model.Matrix) {
-	cells, top := make([]int64, 0, len(u.values)*len(v.values)), s.ceiling/s.scale
-	for _, a := range u.values {
-		row := s.row(m, a)
-		for _, b := range v.values {
-			cells = append(cells, s.scaled(row[b], top))
+	rows, cols := len(u.values), len(v.values)
+	toU := &arc{u, v, nil, make([]int64, rows), make([]int64, rows*cols)}
+	toV := &arc{v, u, toU, make([]int64, cols), make([]int64, rows*cols)}
+	for a, value := range u.values {
+		row := s.row(m, value)
+		for b, other := range v.values {
+			toU.cells[a*cols+b], toV.cells[b*rows+a] = s.scaled(row[other]), s.scaled(row[other])
 		}
 	}
-	toU := &arc{u, v, nil, make([]int64, len(u.values)), cells, len(v.values), 1}
-	toV := &arc{v, u, toU, make([]int64, len(v.values)), cells, 1, len(v.values)}
 	toU.back, u.arcs, v.arcs = toV, append(u.arcs, toU), append(v.arcs, toV)
 	if u.number > v.number {
 		toU, toV = toV, toU

@@ -157,12 +157,12 @@ func (s *stage) surplus(t *subtree) int64 {
 	}
 	total := s.add(t.doll, -s.gathered(t))
 	for _, b := range t.separator {
-		least := int64(huge)
+		low := int64(huge)
 		s.spend(len(b.arcs) * int(b.vertex.size))
 		for _, a := range b.vertex.live() {
-			least = min(least, s.add(s.shifts(b, a), -b.rootShifts[a]))
+			low = min(low, s.add(s.shifts(b, a), -b.rootShifts[a]))
 		}
-		total = s.add(total, least)
+		total = s.add(total, low)
 	}
 	return total
 }
@@ -234,7 +234,7 @@ func (s *stage) leaf() {
 		pay(v.cost[a])
 		for _, e := range v.arcs {
 			if b := e.tail.list[0]; e.tail.number < v.number {
-				pay(e.given(a, b) + e.shift[a] + e.back.shift[b])
+				pay(e.row(a)[b] + e.shift[a] + e.back.shift[b])
 			}
 		}
 	}

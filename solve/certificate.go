@@ -20,8 +20,12 @@ import (
 	"github.com/freqcut/freqcut/solve/internal/cutproof"
 )
 
-// lastMoment is the time that the proof gets if the solve is stopped before it has begun.
-const lastMoment = 250 * time.Millisecond
+const (
+	// lastMoment is the time that the proof gets if the solve is stopped before it has begun.
+	lastMoment = 250 * time.Millisecond
+	// lateProofCells is lateCutsCells for a proof, whose cuts need a linear program in every round.
+	lateProofCells = 200_000
+)
 
 // checkCertificate refuses the settings and objectives that have no certificate.
 func (r *run) checkCertificate() error {
@@ -233,6 +237,8 @@ func (r *run) provers(ctx context.Context, own *slicedSearch, part *prooflog.Par
 		return []*task{sliced(cuts, 0), search}
 	case r.Method == BranchCut || r.Method == Refine:
 		return []*task{sliced(refine, 0), search, sliced(cuts, 0)}
+	case cells(s.Problem()) >= lateProofCells:
+		return []*task{sliced(refine, 0), search}
 	}
 	return []*task{sliced(refine, 0), search, sliced(cuts, lateCutsWork)}
 }

@@ -19,6 +19,8 @@ const (
 	maxMagnitude = 1 << 60
 	// maxIdle is the number of solves in a row without a multiplier after which a cut leaves the program.
 	maxIdle = 3
+	// firstPivots is the number of pivots after which a solve first pauses.
+	firstPivots = 2000
 )
 
 // relaxation is the linear program of a problem whose costs are cut off at top, so that it is feasible at every node.
@@ -145,10 +147,27 @@ func (r *relaxation) onlyAssignment() model.Assignment {
 	return a
 }
 
+// optimise returns nil unless the program gets solved. It pauses ever less often, since each stop costs the engine.
+func (r *relaxation) optimise(ctx context.Context) *lp.Solution {
+	for pivots := firstPivots; ; pivots += pivots / 2 {
+		solution, err := r.solver.Solve(ctx, lp.Limits{Iterations: pivots})
+		if !r.check(err) {
+			return nil
+		}
+		rows, columns := r.solver.Size()
+		r.Pause(int64(1+solution.Iterations)*int64(50+rows/8+columns/64) + int64(columns))
+		if solution.Status == lp.Optimal {
+			return solution
+		} else if solution.Status != lp.IterationLimit {
+			return nil
+		}
+	}
+}
+
 // solve solves the program and drops the idle cuts. It returns nil if it has no multipliers to use.
 func (r *relaxation) solve(ctx context.Context) *dual {
-	solution, err := r.solver.Solve(ctx, lp.Limits{})
-	if !r.check(err) || solution.Status != lp.Optimal {
+	solution := r.optimise(ctx)
+	if solution == nil {
 		r.failed = true
 		return nil
 	}
@@ -172,7 +191,6 @@ func (r *relaxation) solve(ctx context.Context) *dual {
 		}
 	}
 	r.cuts = slices.DeleteFunc(r.cuts, func(c *cut) bool { return c == nil })
-	r.Pause(int64(1+solution.Iterations)*int64(50+len(solution.Dual)/16) + int64(len(solution.Primal)))
 	if !r.check(r.solver.DeleteRows(idle)) || !(magnitude < maxMagnitude) {
 		r.failed = true
 		return nil

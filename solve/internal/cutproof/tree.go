@@ -17,7 +17,7 @@ type Settings struct {
 	Engine   lp.Engine
 	Families []separation.Family
 	Seed     uint64
-	// Pause is called after each linear program with its work, in the units of the search.
+	// Pause is called during and after each linear program with the work since, in the units of the search.
 	Pause func(work int64)
 }
 
