@@ -9,8 +9,12 @@ import (
 	"github.com/freqcut/freqcut/model/reduce"
 )
 
-// maxProofMemory keeps the tables of a recorded search within what a checker accepts.
-const maxProofMemory = 4 << 30
+const (
+	// maxProofMemory keeps the tables of a recorded search within what a checker accepts.
+	maxProofMemory = 4 << 30
+	// closingTurns is how many more turns a round gets once it has halved the gap.
+	closingTurns = 3
+)
 
 // Prover makes searches that write down the proof of each bound that they raise, on one thread. Package solve uses
 // it for its certificates, and only this module can make one. The problem must be that of the part, with no constant.
@@ -28,8 +32,8 @@ func recordedSearcher(best *model.Incumbent, settings SearchSettings, log *proof
 }
 
 // Refine is the function [Refine] with a proof, and with the default subsolver and rule. Each round's proof stands
-// alone: it groups the values, reduces the coarse problem and searches it. So no class is ever dropped, and the
-// relaxation with triangles only says where to split.
+// alone: it groups the values, reduces the coarse problem and searches it. So no class is ever dropped, and it does
+// without the relaxation with triangles.
 func (p *Prover) Refine(ctx context.Context, best *model.Incumbent, settings RefineSettings) (RefineStats, error) {
 	settings.Classes, settings.Rule, settings.MemoryLimit = 2, SplitAdaptive, memoryOrDefault(settings.MemoryLimit)
 	r := newRefinement(ctx, best, settings)
@@ -48,12 +52,12 @@ func (p *Prover) Refine(ctx context.Context, best *model.Incumbent, settings Ref
 		round, before := RefineRound{Number: number, Classes: r.refiner.Count()}, r.work()
 		coarse := r.startRound(problem)
 		r.refiner.Descent()
-		learnt, err := r.proveRound(ctx, coarse, (*prooflog.Part)(p))
-		if err != nil {
+		r.settings.Seed++ // A search that is stuck along one decomposition may end at once along another.
+		if err := r.proveRound(ctx, coarse, (*prooflog.Part)(p)); err != nil {
 			return r.stats, err
 		}
 		if r.bound = coarse.Bound(); !best.Closed() && ctx.Err() == nil {
-			round.Split = r.split(ctx, coarse, learnt)
+			round.Split = r.split(ctx, coarse, hints{})
 		}
 		round.Bound, round.Solved, round.Cost, round.Work = r.bound, coarse.Closed(), best.Cost(), r.work()-before
 		if settings.Report != nil {
@@ -66,21 +70,22 @@ func (p *Prover) Refine(ctx context.Context, best *model.Incumbent, settings Ref
 	return r.stats, nil
 }
 
-// proveRound is solveByDefault with a proof.
-func (r *refinement) proveRound(ctx context.Context, coarse *model.Incumbent, part *prooflog.Part) (hints, error) {
+// proveRound searches a coarse problem for as long as that is promising.
+func (r *refinement) proveRound(ctx context.Context, coarse *model.Incumbent, part *prooflog.Part) error {
 	log := part.NewLog()
 	defer func() { part.Retire(log) }()
 	searcher := r.recordRound(ctx, coarse, log)
 	if searcher == nil {
-		return hints{}, nil
+		return nil
 	}
+	first := coarse.Bound()
 	done, err := r.effort.run(ctx, searcher, quickWork)
-	for err == nil && done > 0 && !coarse.Closed() && ctx.Err() == nil {
+	for patience := 0; err == nil && done > 0 && !coarse.Closed() && ctx.Err() == nil; patience-- {
 		if cost := coarse.Cost(); r.settings.Heuristic != nil {
 			if err := r.settings.Heuristic(ctx, coarse); err != nil {
-				return hints{}, err
+				return err
 			}
-			if coarse.Cost() < cost {
+			if coarse.Cost() < cost { // A new search is guided by the plan from its start.
 				part.Retire(log)
 				log = part.NewLog()
 				if searcher = r.recordRound(ctx, coarse, log); searcher == nil {
@@ -88,19 +93,25 @@ func (r *refinement) proveRound(ctx context.Context, coarse *model.Incumbent, pa
 				}
 			}
 		}
-		if done, err = r.effort.run(ctx, searcher, r.effort.work); err != nil || coarse.Closed() || ctx.Err() != nil {
-			break
+		// A round with an assignment below the best plan cannot be the last, so it gets little work.
+		work, growth, last := r.effort.work, r.effort.work/3, coarse.Cost() >= r.best.Cost() || r.refiner.Finest()
+		if !last {
+			work, growth = work/8, growth/16
 		}
-		if r.effort.work = min(r.effort.work+r.effort.work/3, 1<<60); !r.refiner.Finest() {
-			unproved := model.NewIncumbent(coarse.Problem(), coarse.Cost())
-			unproved.Raise(coarse.Bound())
-			return r.relaxIfDue(ctx, unproved), nil
+		done, err = r.effort.run(ctx, searcher, work)
+		if bound := coarse.Bound(); last && bound-first >= coarse.Cost()-bound {
+			first, patience = bound, closingTurns
+		}
+		if patience <= 0 {
+			if r.effort.work = min(r.effort.work+growth, 1<<60); !r.refiner.Finest() {
+				break
+			}
 		}
 		if r.settings.Pause != nil {
 			r.settings.Pause(done)
 		}
 	}
-	return hints{}, err
+	return err
 }
 
 // recordRound writes the classes and the reductions of a coarse problem, and returns a search of what is left that
