@@ -42,22 +42,41 @@ func (r room) holds(dimension, assignments int) bool {
 	return dimension <= r.dimension && assignments <= 32*r.dimension
 }
 
-// Separate returns at most one violated facet for each subgraph that it tries.
+// Separate returns violated facets, which may repeat.
 func (f Local) Separate(ctx context.Context, p *Point) []Inequality {
+	const largest = 128
 	picker := newPicker(ctx, p)
+	limits := room{vertices: min(cmp.Or(f.Vertices, 12), 12), values: max(cmp.Or(f.Values, 6), 2)}
 	var found []Inequality
+	try := func(subgraphs [][]int) (some bool) {
+		more := p.sweep(ctx, slices.Values(subgraphs), func(vertices []int, random *rand.Rand) []Inequality {
+			return f.cut(ctx, newSubgraph(p, vertices).merged(limits, random), random)
+		})
+		found = append(found, more...)
+		return len(more) > 0
+	}
 	// The time for a subgraph grows with the third power of its dimension, so the large ones are fewer.
-	for _, level := range []struct{ dimension, percent int }{{21, 300}, {40, 150}, {72, 40}, {128, 10}} {
-		limits := room{min(cmp.Or(f.Vertices, 12), 12), max(cmp.Or(f.Values, 6), 2), level.dimension}
+	for _, level := range []struct{ dimension, percent int }{{21, 300}, {40, 150}, {72, 40}, {largest, 10}} {
+		limits.dimension = level.dimension
 		draws := min(max(picker.edges, 100), 3000) * level.percent / 100
 		subgraphs, exact := picker.draw(ctx, limits, draws)
-		found = append(found, p.sweep(ctx, slices.Values(subgraphs), func(vertices []int, random *rand.Rand) []Inequality {
-			return f.cut(ctx, newSubgraph(p, vertices).merged(limits, random), random)
-		})...)
-		if exact || len(found) > picker.edges/20 {
+		// A few subgraphs can give a round enough cuts, since each shrinks to another part every time.
+		for range 1 + min(draws/(2*len(subgraphs)+1), 7) {
+			if !try(subgraphs) {
+				break
+			}
+		}
+		if exact || level.dimension == largest {
+			return found
+		}
+		if len(found) > max(picker.edges/20, 15) {
 			break
 		}
 	}
+	// Small subgraphs can go on giving shallow cuts for many rounds, where a whole component has a deep one.
+	limits.dimension = largest
+	components, _ := picker.draw(ctx, limits, 0)
+	try(components)
 	return found
 }
 

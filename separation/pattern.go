@@ -17,6 +17,8 @@ import (
 // all keeps a non-trivial facet a facet on the copy (Theorem 3.8).
 type Pattern struct {
 	name string
+	// search is Heuristic or Both.
+	search Mode
 	// The pattern's vertices are numbered so that each has many neighbours before it. Its values, called
 	// labels here, are numbered vertex after vertex.
 	start    []int   // the first label of each vertex, and then the total
@@ -145,23 +147,58 @@ func (f *Pattern) centre() {
 // Name returns the name given to [NewPattern].
 func (f *Pattern) Name() string { return f.name }
 
-// Smooth returns the pattern itself: a lifting is valid at whatever point it was found.
-func (f *Pattern) Smooth() Family { return f }
+// Smooth returns the heuristic search: a lifting is valid at whatever point it was found.
+func (f *Pattern) Smooth() Family { return f.in(Heuristic) }
+
+// Exact returns the pattern with a search that, when the heuristic finds nothing, tries every labelling of every
+// copy. Its time is exponential in the pattern's vertices and in the supports.
+func (f *Pattern) Exact() Family { return f.in(Both) }
+
+func (f *Pattern) mode() Mode { return f.search }
+
+func (f *Pattern) in(mode Mode) *Pattern {
+	if mode == f.search {
+		return f
+	}
+	other := *f
+	other.search = mode
+	return &other
+}
 
 func (*Pattern) proved() {}
 
-// Separate returns a few violated liftings for each copy of the graph among the fractional vertices. It
-// samples the copies if there are many, and descends from random labellings of their supports. If that finds
-// none at a point of a linear program, it enumerates labellings, all of them if the copies are few and small.
+// Separate returns a few violated liftings for each copy of the graph among the fractional vertices, by descents
+// from random labellings of their supports. If the copies are many it samples them, and lets some descents
+// move from copy to copy. If they are few and this finds nothing, it enumerates labellings.
 func (f *Pattern) Separate(ctx context.Context, p *Point) []Inequality {
 	if f.vertices() == 0 {
 		return nil
 	}
+	return f.search.run(func() []Inequality { return f.heuristic(ctx, p) }, func() []Inequality { return f.exhaustive(ctx, p) })
+}
+
+func (f *Pattern) heuristic(ctx context.Context, p *Point) []Inequality {
+	// A pattern of more than three vertices has about so many descents for all its copies, and so many that move.
+	const descents, wanderers = 20_000, 600
 	limit := max(2_000, 200_000>>(2*max(f.vertices()-3, 0)))
-	found := p.sweep(ctx, p.sample(f.copies(ctx, p, p.Fractional(), 50*limit), limit), func(image []int, random *rand.Rand) []Inequality {
-		return newLabelling(f, p, image).search(ctx, random)
+	images := slices.Collect(p.sample(f.copies(ctx, p, p.Fractional(), 50*limit), limit))
+	restarts := 64
+	if p.space.Restarts > 0 {
+		restarts = min(restarts, p.space.Restarts)
+	}
+	if f.vertices() > 3 {
+		restarts = min(restarts, max(descents/(len(images)+1), 4))
+	}
+	found := p.sweep(ctx, slices.Values(images), func(image []int, random *rand.Rand) []Inequality {
+		return newLabelling(f, p, image).search(ctx, random, restarts)
 	})
-	if len(found) == 0 && p.space.Restarts == 0 {
+	if f.vertices() > 3 && len(images) > 2*wanderers {
+		found = append(found, p.sweep(ctx, slices.Values(images[:wanderers]), func(image []int, random *rand.Rand) []Inequality {
+			return newLabelling(f, p, image).wander(ctx, random)
+		})...)
+	}
+	// A caller who limits the descents prefers speed.
+	if len(found) == 0 && len(images) < limit && p.space.Restarts == 0 {
 		return f.thorough(ctx, p)
 	}
 	return found

@@ -109,7 +109,9 @@ func TestPatternFindsNearlyAllThatEnumerationFinds(t *testing.T) {
 			r := testkit.Rand(seed)
 			p := graph(r, c.sizes, complete)
 			point := randomPoint(t, r, sep.NewSpace(p, seed), p, 3+r.IntN(3), 1)
-			if len(point.Fractional()) == p.Len() && leastLiftedSlack(point, c.q, c.levels) < -1e-3 {
+			outside := leastLiftedSlack(point, c.q, c.levels) < -1e-3
+			require.Equal(t, outside, len(f.Exact().Separate(t.Context(), point)) > 0, "seed %d", seed)
+			if outside {
 				violated++
 				found += min(len(f.Separate(t.Context(), point)), 1)
 			}

@@ -3,6 +3,7 @@ package separation
 import (
 	"context"
 	"math"
+	"math/rand/v2"
 	"slices"
 )
 
@@ -12,7 +13,7 @@ const thoroughLabellings = 1 << 17
 // thorough enumerates the labellings of as many copies as its budget allows, which is all on a small graph.
 // These copies may have integral vertices too: with one of them a lifting can still be violated.
 func (f *Pattern) thorough(ctx context.Context, p *Point) []Inequality {
-	wide, vertices := p.widened()
+	wide, vertices := p.widened(2)
 	images := slices.Collect(p.sample(f.copies(ctx, wide, vertices, 20_000), 1_000))
 	total := 0.0
 	for _, image := range images {
@@ -24,16 +25,31 @@ func (f *Pattern) thorough(ctx context.Context, p *Point) []Inequality {
 		if count := f.labellings(p, image, spread); count <= budget && ctx.Err() == nil {
 			budget -= count
 			s := newLabelling(f, p, image)
-			s.enumerate(spread)
+			s.enumerate(ctx, spread)
 			found = append(found, s.liftings()...)
 		}
 	}
 	return found
 }
 
-// widened returns a point whose subgraph also has the integral vertices with two or more fractional
+// exhaustive tries every labelling of every copy with three or more fractional vertices. On two, the linear
+// relaxation is the polytope.
+func (f *Pattern) exhaustive(ctx context.Context, p *Point) []Inequality {
+	wide, vertices := p.widened(0)
+	integral := func(v int) bool { return len(p.support[v]) < 2 }
+	return p.sweep(ctx, f.copies(ctx, wide, vertices, math.MaxInt), func(image []int, _ *rand.Rand) []Inequality {
+		if len(slices.DeleteFunc(slices.Clone(image), integral)) < 3 {
+			return nil
+		}
+		s := newLabelling(f, p, image)
+		s.enumerate(ctx, false)
+		return s.liftings()
+	})
+}
+
+// widened returns a point whose subgraph also has the integral vertices with at least so many fractional
 // neighbours, and the vertices of that subgraph.
-func (p *Point) widened() (*Point, []int) {
+func (p *Point) widened(least int) (*Point, []int) {
 	var vertices Set
 	for v, support := range p.support {
 		fractional := 0
@@ -42,7 +58,7 @@ func (p *Point) widened() (*Point, []int) {
 				fractional++
 			}
 		}
-		if len(support) > 1 || len(support) == 1 && fractional > 1 {
+		if len(support) > 1 || len(support) == 1 && fractional >= least {
 			vertices = append(vertices, v)
 		}
 	}
@@ -89,7 +105,7 @@ func surjections(n, k int) float64 {
 
 // enumerate tries every labelling of all vertices but the last, whose values then take their best labels.
 // If spread is set, it tries only those that use as many labels at each vertex as they can.
-func (s *labelling) enumerate(spread bool) {
+func (s *labelling) enumerate(ctx context.Context, spread bool) {
 	f, last := s.pattern, len(s.image)-1
 	uses := make([]int, len(f.unary))
 	// repeats is how many more values of v may take a label that another has.
@@ -102,6 +118,9 @@ func (s *labelling) enumerate(spread bool) {
 		}
 		if v == last {
 			s.finish(slack)
+			return
+		}
+		if ctx.Err() != nil {
 			return
 		}
 		next := v

@@ -21,6 +21,7 @@ type labelling struct {
 	links   []partner // the positive z of each value, by increasing partner
 	first   []int     // the first link of each value, and then the total
 	costs   []float64
+	offered []float64 // the same for the values of another image
 	uses    []int // how many values have each label of the vertex that responds
 	slack   float64
 	minima  []minimum // the most violated few so far, the least slack first
@@ -173,17 +174,14 @@ type minimum struct {
 }
 
 // search returns the most violated few of the liftings that it meets. It descends from random labellings,
-// unless enumeration is as cheap.
-func (s *labelling) search(ctx context.Context, random *rand.Rand) []Inequality {
+// at most so many, unless enumeration is as cheap.
+func (s *labelling) search(ctx context.Context, random *rand.Rand, most int) []Inequality {
 	// Each further value or label is one more way to start badly.
 	f, k := s.pattern, len(s.image)
-	restarts := min(2*(len(s.label)-k)*max(len(f.unary)/k-1, 1), 64)
-	if limit := s.point.space.Restarts; limit > 0 {
-		restarts = min(restarts, limit)
-	}
+	restarts := min(2*(len(s.label)-k)*max(len(f.unary)/k-1, 1), most)
 	// A descent takes as long as about two labellings for each vertex.
 	if budget := float64(2 * k * restarts); f.labellings(s.point, s.image, true) <= budget {
-		s.enumerate(f.labellings(s.point, s.image, false) > budget/2)
+		s.enumerate(ctx, f.labellings(s.point, s.image, false) > budget/2)
 		return s.liftings()
 	}
 	for restart := 0; restart < restarts && ctx.Err() == nil; restart++ {
