@@ -7,11 +7,13 @@ import (
 	"fmt"
 	"math"
 	"runtime"
+	"sync"
 	"time"
 
 	"github.com/freqcut/freqcut/formulations"
 	"github.com/freqcut/freqcut/internal/ascent"
 	"github.com/freqcut/freqcut/internal/input"
+	"github.com/freqcut/freqcut/internal/limits"
 	"github.com/freqcut/freqcut/internal/parallel"
 	"github.com/freqcut/freqcut/localsearch"
 	"github.com/freqcut/freqcut/lp"
@@ -36,32 +38,57 @@ type Settings struct {
 	Threads int
 	// Seed decides all random choices.
 	Seed uint64
-	// Progress, if set, gets the result so far after each round, on the goroutine of Run. It may keep it.
+	// Progress, if set, gets the result so far after each round, one call at a time. It may keep it.
 	Progress func(*Result)
 }
 
 // Run seeks the facets that the families lack on each instance in turn. Each starts with the classes of those
 // before it, and gets an equal share of the time that is left. When ctx ends, Run returns what it has, and no error.
+// When memory runs out it returns both.
 func Run(ctx context.Context, instances []*model.Instance, settings Settings) (*Result, error) {
 	if err := settings.complete(); err != nil {
 		return nil, err
 	}
-	c := newCatalogue(settings, instances)
-	problems := make([]*model.Problem, len(instances))
-	for i, in := range instances {
-		var err error
-		if problems[i], err = problemOf(in); err != nil {
-			return nil, err
+	// Work that overruns its time or memory is abandoned, and then the last round's result stands.
+	var mu sync.Mutex
+	progress, over := settings.Progress, false
+	latest := newCatalogue(settings, instances).result()
+	settings.Progress = func(r *Result) {
+		mu.Lock()
+		defer mu.Unlock()
+		if latest = r; progress != nil && !over {
+			progress(r)
 		}
 	}
-	for i := 0; i < len(instances) && ctx.Err() == nil; i++ {
-		share, cancel := shareOfTime(ctx, len(instances)-i)
+	c := newCatalogue(settings, instances)
+	abandoned, err := limits.Run(ctx, "the search for facets", c.work)
+	mu.Lock()
+	defer mu.Unlock()
+	if over = true; !abandoned {
+		latest = c.result()
+	}
+	if err = parallel.UnlessStopped(ctx, err); err != nil && !errors.Is(err, limits.ErrMemory) {
+		return nil, err
+	}
+	return latest, err
+}
+
+func (c *catalogue) work(ctx context.Context) error {
+	problems := make([]*model.Problem, len(c.outcomes))
+	for i, o := range c.outcomes {
+		var err error
+		if problems[i], err = problemOf(o.Instance); err != nil {
+			return err
+		}
+	}
+	for i := 0; i < len(problems) && ctx.Err() == nil; i++ {
+		share, cancel := shareOfTime(ctx, len(problems)-i)
 		err := parallel.UnlessStopped(share, newRun(c, i, problems[i]).work(share))
 		if cancel(); err != nil {
-			return nil, fmt.Errorf("%s: %w", instances[i].Name, err)
+			return fmt.Errorf("%s: %w", c.outcomes[i].Instance.Name, err)
 		}
 	}
-	return c.result(), nil
+	return nil
 }
 
 func (s *Settings) complete() error {
@@ -135,7 +162,7 @@ func newRun(c *catalogue, index int, p *model.Problem) *run {
 
 func (r *run) work(ctx context.Context) error {
 	short := localsearch.ShortRun(r.problem)
-	search := localsearch.Settings{Seed: r.Seed, Threads: 1, Iterations: min(200*short, max(short, 300_000))}
+	search := localsearch.Settings{Seed: r.Seed, Threads: 1, Iterations: min(min(short, 200)*short, max(short, 300_000))}
 	if _, err := localsearch.Run(ctx, r.best, search); err != nil {
 		return err
 	}
@@ -150,7 +177,7 @@ func (r *run) work(ctx context.Context) error {
 		r.Stopped = Infeasible
 	case r.proved():
 		r.Stopped = Closed
-	case ctx.Err() == nil:
+	case ctx.Err() == nil && err == nil:
 		r.Stopped = Stalled
 	}
 	if r.Stopped != Interrupted {
@@ -192,7 +219,8 @@ func (r *run) raise(bound float64) float64 {
 		return 0
 	}
 	r.Bound = bound
-	total := 0.0
+	// Rounding errors are no gain, and neither is an infinite bound, whose noise is infinite.
+	total, noise := 0.0, 1e-9+1e-12*bound
 	for _, c := range r.classes {
 		total += r.credit[c]
 	}
@@ -200,7 +228,7 @@ func (r *run) raise(bound float64) float64 {
 		r.Stall = bound
 	}
 	for _, c := range r.classes {
-		if total > 0 && !math.IsInf(gain, 1) {
+		if total > 0 && gain > noise {
 			c.Gains[r.index] += gain * r.credit[c] / total
 		}
 	}

@@ -28,7 +28,8 @@ type Class struct {
 	Inequality *polytope.Inequality
 	// Family is as [polytope.Inequality.Family] returns, and so empty for a class that is not in the thesis.
 	Family string
-	// Violated counts the violated liftings that were taken as cuts, over all rounds and instances.
+	// Violated counts the violated liftings that were found, over all rounds and instances. A round counts at most
+	// the best 100, or two for each edge of the instance.
 	Violated int
 	// Gains has, for each instance, the class's part of the distance from Stall to Bound. Each rise of the bound is
 	// shared among the cuts of all classes in proportion to violation times dual value.
@@ -67,7 +68,8 @@ type Outcome struct {
 // distance. Unless the best plan is optimal, the share of the true gap is larger.
 func (o Outcome) GapClosed(gain float64) float64 {
 	gap := float64(o.Cost) - o.Stall
-	if o.Cost == model.Forbidden || !(gap > 1e-6+1e-11*o.Stall) {
+	// Smoothed rounds stop as soon as they prove the plan optimal.
+	if o.Cost == model.Forbidden || !(gap > 1e-6+1e-11*o.Stall) || o.StallSmoothed && gap < 1 {
 		return math.NaN()
 	}
 	return gain / gap

@@ -73,12 +73,12 @@ func (r *run) liftings(ctx context.Context, point *separation.Point, c *class) (
 // classCuts runs the patterns of the classes that are not resting. If explore is set, or if those find nothing
 // and insist is set, it then seeks facets on subgraphs. It counts the cuts as violations of their classes.
 func (r *run) classCuts(ctx context.Context, point *separation.Point, explore, insist bool) (cuts []cut, err error) {
-	asked := map[*class]int{} // how many cuts each has given
+	asked := map[*class]bool{}
 	ask := func(c *class) {
-		if _, done := asked[c]; !done && err == nil {
+		if !asked[c] && err == nil {
 			var found []cut
 			found, err = r.liftings(ctx, point, c)
-			cuts, asked[c] = append(cuts, found...), len(found)
+			cuts, asked[c] = append(cuts, found...), true
 		}
 	}
 	for _, c := range r.classes {
@@ -106,15 +106,12 @@ func (r *run) classCuts(ctx context.Context, point *separation.Point, explore, i
 	for i := 0; insist && len(cuts) == 0 && i < len(r.classes); i++ {
 		ask(r.classes[i])
 	}
-	if err != nil {
-		return nil, err
-	}
 	for _, q := range cuts {
 		if q.class != nil {
 			q.class.Violated++
 		}
 	}
-	return cuts, nil
+	return cuts, err
 }
 
 // repeats reports whether two cuts are of one class, on the same vertices and equally violated.

@@ -11,9 +11,9 @@ import (
 )
 
 const (
-	// The linear programs count as slow beyond so many columns, or so many pivots for each row of the model
+	// The linear programs count as slow beyond so many pairs of values, or so many pivots for each row of the model
 	// before the stall or after it. A small model gets minPivots.
-	maxColumns, pivotsPerRow, minPivots = 50_000, 6, 15_000
+	maxPairs, pivotsPerRow, minPivots = 50_000, 6, 15_000
 	// chosenPatience and classPatience are the rounds in a row that may leave the bound almost unmoved, before
 	// and after the stall.
 	chosenPatience, classPatience = 8, 40
@@ -23,15 +23,20 @@ var errSlow = errors.New("the linear programs are slow")
 
 // simplexRounds runs the rounds on linear programs. If there is another way to go on, it gives up with errSlow.
 func (r *run) simplexRounds(ctx context.Context, mayGiveUp bool) error {
+	pairs := 0
+	for _, e := range r.problem.Edges() {
+		pairs += r.problem.Size(e.U) * r.problem.Size(e.V)
+	}
+	if mayGiveUp && pairs > maxPairs {
+		return errSlow
+	}
 	standard, err := formulations.NewStandard(ctx, r.problem)
 	if err != nil {
 		return err
 	}
 	s := &separator{run: r, standard: standard, allowed: math.MaxInt, byName: map[string]*class{}, duals: map[*class]float64{}}
 	if mayGiveUp {
-		if s.allowed = max(pivotsPerRow*len(standard.Model.Rows), minPivots); len(standard.Model.Columns) > maxColumns {
-			return errSlow
-		}
+		s.allowed = max(pivotsPerRow*len(standard.Model.Rows), minPivots)
 	}
 	result, err := branchcut.Solve(ctx, standard.Model, r.Engine, branchcut.Settings{
 		RootOnly: true, Closure: true, Separators: [][]branchcut.Separator{{s}},

@@ -48,7 +48,7 @@ type entry struct {
 // smoothedRounds goes on where the linear programs have left off. Its cuts begin anew: they come back within
 // a few rounds, and only a bound above the last one counts.
 func (r *run) smoothedRounds(ctx context.Context) error {
-	dual, err := formulations.NewSmoothedDual(r.problem, r.forFormulations())
+	dual, err := formulations.NewSmoothedDual(ctx, r.problem, r.forFormulations())
 	if err != nil {
 		return err
 	}
@@ -68,8 +68,10 @@ func (r *run) smoothedRounds(ctx context.Context) error {
 		if err := a.anneal(ctx); err != nil {
 			return err
 		}
+		if r.StallSmoothed = true; r.proved() {
+			return nil
+		}
 		r.stall()
-		r.StallSmoothed = true
 		a.temperature *= warmBlur / coldBlur / 2
 	}
 	return a.anneal(ctx)

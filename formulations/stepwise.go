@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/freqcut/freqcut/formulations/internal/smoothed"
+	"github.com/freqcut/freqcut/internal/limits"
 	"github.com/freqcut/freqcut/model"
 	"github.com/freqcut/freqcut/separation"
 )
@@ -35,8 +36,12 @@ type Ascent struct {
 }
 
 // NewSmoothedDual returns the dual of a problem without cuts. It uses the seed and threads of the settings.
-func NewSmoothedDual(p *model.Problem, settings Settings) (*SmoothedDual, error) {
-	if _, err := countColumns(p); err != nil {
+func NewSmoothedDual(ctx context.Context, p *model.Problem, settings Settings) (*SmoothedDual, error) {
+	cells, err := countColumns(p)
+	if err == nil {
+		err = limits.Reserve(ctx, "the smoothed dual", bytesPerCell*int64(cells))
+	}
+	if err != nil {
 		return nil, err
 	}
 	return &SmoothedDual{p, smoothed.NewStepper(p, settings.Threads), rand.New(rand.NewPCG(settings.Seed, 2))}, nil

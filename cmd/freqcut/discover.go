@@ -7,6 +7,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"text/tabwriter"
@@ -19,6 +20,7 @@ import (
 	"github.com/freqcut/freqcut/internal/input"
 	"github.com/freqcut/freqcut/model"
 	"github.com/freqcut/freqcut/separation"
+	"github.com/freqcut/freqcut/solve"
 )
 
 type discoverFlags struct {
@@ -47,8 +49,10 @@ func discoverCommand() *cobra.Command {
 	flags.IntVar(&f.local.Vertices, "max-vertices", 12, "the most vertices of a subgraph")
 	flags.IntVar(&f.local.Values, "max-values", 6, "the most values at a vertex of a subgraph, after merging")
 	flags.BoolVar(&f.simplexOnly, "simplex-only", false, "solve a linear program in every round, however slow that gets")
-	flags.Bool("no-presolve", false, "has no effect: the instance is always left unreduced")
+	flags.Var(&f.memoryLimit, "memory-limit", memoryLimitHelp)
+	flags.Bool("no-presolve", true, "always in effect: the instance is left unreduced")
 	flags.Lookup("verbose").Usage = "print a line for every round on standard error"
+	addModelDiscovery(cmd, &f)
 	return cmd
 }
 
@@ -58,15 +62,23 @@ func (f *discoverFlags) run(cmd *cobra.Command, paths []string) error {
 	switch {
 	case len(paths) == 0:
 		return input.Usagef("name at least one instance")
-	case f.formulation != "" && f.formulation != "pcsp":
-		return input.Usagef("classes of facets are found for the formulation pcsp, not %s", f.formulation)
+	case slices.Contains([]string{".tex", ".ieq"}, strings.ToLower(filepath.Ext(f.output))):
+		return input.Usagef("the classes are written as text: name a .ineq file, and give that to `freqcut polytope convert`")
+	case slices.ContainsFunc(paths, func(path string) bool { return filepath.Clean(path) == filepath.Clean(f.output) }):
+		return input.Usagef("the output %s would overwrite an instance", f.output)
 	}
 	if err := checkWritable(f.output); err != nil {
 		return err
 	}
 	settings, err := f.resolve(cmd)
+	if err == nil {
+		settings.Engine, err = solve.FindEngine(f.lp)
+	}
 	if err != nil {
 		return err
+	}
+	for _, text := range f.unheeded(settings) {
+		remark(cmd, text)
 	}
 	instances := make([]*model.Instance, len(paths))
 	for i, path := range paths {
@@ -80,11 +92,11 @@ func (f *discoverFlags) run(cmd *cobra.Command, paths []string) error {
 		Families: settings.Families, Local: f.local, Engine: settings.Engine, SimplexOnly: f.simplexOnly,
 		VerifyCuts: settings.VerifyCuts, Threads: settings.Threads, Seed: settings.Seed, Progress: watcher.update,
 	})
-	if err != nil {
+	if result == nil {
 		return err
 	}
-	// The classes are printed even if they cannot be written.
-	err = watcher.save(result)
+	// The classes are printed even if memory has run out, or they cannot be written.
+	err = cmp.Or(watcher.save(result), err)
 	return cmp.Or(emit(cmd, result, func(w io.Writer) { printDiscovery(w, result) }), err)
 }
 
