@@ -184,5 +184,14 @@ func (s Settings) check(ctx context.Context, p *model.Problem) error {
 	if _, err := countColumns(p); err != nil {
 		return err
 	}
+	if len(s.families()) > 0 {
+		var pairs int64 // The families compare all values of a vertex with each other.
+		for v := range p.Len() {
+			pairs += int64(p.Size(v)) * int64(p.Size(v))
+		}
+		if err := limits.Reserve(ctx, "the distances between values", 8*pairs); err != nil {
+			return err
+		}
+	}
 	return s.verify(ctx, p, "initial", s.Cuts)
 }
