@@ -69,6 +69,7 @@ type answer struct {
 	Notes       []string        `json:"notes,omitempty"`
 	Stopped     string          `json:"stopped,omitempty"`
 	Probability json.Number     `json:"probability,omitempty"`
+	Linear      *json.Number    `json:"lp_bound,omitempty"`
 	Rounding    *roundingAnswer `json:"rounding,omitempty"`
 	Stats       Stats           `json:"stats"`
 }
@@ -122,6 +123,7 @@ func (r *Result) MarshalJSON() ([]byte, error) {
 		Status: r.Status, Objective: textNumber(r.ObjectiveText()), Bound: textNumber(r.BoundText()),
 		Goal: string(objectiveOf(in)), Assignment: format.AssignmentJSON(in, r.Plan), Probability: json.Number(r.ProbabilityText()),
 		Seconds: r.Time.Seconds(), Method: r.Method, LP: r.LP, Caveats: r.Caveats, Notes: slices.Concat(in.Notes, r.Notes), Stats: r.Stats,
+		Stopped: string(r.Stats.Stopped()), Linear: floatNumber(in.CostUnits().Convert(r.Stats.Linear())),
 	}
 	if in.IsRounded() {
 		a.Rounding = &roundingAnswer{in.Units.Decimals, in.Rounding.LargestError}

@@ -154,7 +154,7 @@ func costOfLast(p *model.Problem, a model.Assignment, v, named int) (cost model.
 
 // closeSliver tries to prove a plan with a sliver optimal by solving its [model.Instance.WorstCase].
 func (r *Result) closeSliver(ctx context.Context, settings Settings) {
-	if !r.Instance.IsRounded() || r.Status != Feasible {
+	if !r.Instance.IsRounded() || r.Status != Feasible || ctx.Err() != nil {
 		return
 	}
 	note := slices.Index(r.Notes, r.describeSliver())

@@ -31,26 +31,28 @@ func remark(cmd *cobra.Command, texts ...string) {
 func withNotes(cmd *cobra.Command, object []byte) []byte {
 	remarks, hasRead := cmd.Annotations[remarksKey]
 	kept := strings.FieldsFunc(remarks, func(c rune) bool { return c == 0 })
-	decoder := json.NewDecoder(bytes.NewReader(object))
-	if opening, _ := decoder.Token(); !hasRead || opening != json.Delim('{') {
+	end := bytes.LastIndexByte(object, '}')
+	if !hasRead || end < 0 || object[0] != '{' {
 		return object
 	}
-	// The other members stay as they are written, so that their order and their digits do.
-	joined := []byte("{")
-	for decoder.More() {
-		from := decoder.InputOffset()
-		key, _ := decoder.Token()
-		var value json.RawMessage
+	const key = `"notes":`
+	before, after := object[:end], object[end:]
+	// A key is the object's own if what follows closes just one brace. Looking from the end passes over a large plan.
+	at := bytes.LastIndex(object, []byte(key))
+	for at > 0 && (object[at-1] == '\\' || !json.Valid(append([]byte("{"), object[at:]...))) {
+		at = bytes.LastIndex(object[:at], []byte(key))
+	}
+	if at > 0 {
 		var own []string
-		switch {
-		case decoder.Decode(&value) != nil:
+		decoder := json.NewDecoder(bytes.NewReader(object[at+len(key):]))
+		if decoder.Decode(&own) != nil {
 			return object
-		case key == "notes" && json.Unmarshal(value, &own) == nil:
-			kept = append(kept, slices.DeleteFunc(own, func(note string) bool { return slices.Contains(kept, note) })...)
-		default:
-			joined = append(append(joined, bytes.TrimLeft(object[from:decoder.InputOffset()], ", \n")...), ',')
 		}
+		kept = append(kept, slices.DeleteFunc(own, func(note string) bool { return slices.Contains(kept, note) })...)
+		before, after = object[:at], object[at+len(key)+int(decoder.InputOffset()):]
+	} else if end > 1 {
+		before = append(slices.Clip(before), ',')
 	}
 	list, _ := json.Marshal(kept) // Strings always encode.
-	return slices.Concat(joined, []byte(`"notes":`), list, []byte("}\n"))
+	return slices.Concat(before, []byte(key), list, after)
 }

@@ -48,8 +48,12 @@ func readCFN(s *Source) (*model.Instance, error) {
 	r.list("the variables", r.readVariable)
 	r.key("functions")
 	r.list("the functions", r.readFunction)
-	r.close("the network")
-	r.peek()
+	if r.peek() == "" { // toulbar2 does not look for it, and some of its own files lack it.
+		s.notef(r.Line(), "the last closing bracket is missing; the list of functions is whole")
+	} else {
+		r.close("the network")
+		r.peek()
+	}
 	if err := r.End("the network"); err != nil {
 		return nil, err
 	}

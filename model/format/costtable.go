@@ -131,10 +131,11 @@ tuples:
 	return diagonal, distinct
 }
 
-// box is a set of tuples that have one number. They start with the prefix, go on with one of the values, and are
-// free in the positions after that.
+// box is a set of tuples that have one number. They start with the prefix, go on with one of the values, or with
+// any other if except is set, and are free in the positions after that.
 type box struct {
 	prefix, values []int
+	except         bool
 	number         int // its index in the table
 }
 
@@ -147,33 +148,30 @@ func (t *costTable) boxesBelow(prefix []int, from, to int, yield func(box) bool)
 	// A slab is a value after which all tuples have one number.
 	type slab struct{ value, number int }
 	var slabs []slab
-	depth, next := len(prefix), 0
-	unlisted := func(end int) {
-		for ; t.numbers[t.listed()] != forbiddenNumber && next < end; next++ {
-			slabs = append(slabs, slab{next, t.listed()})
-		}
-		next = end + 1
-	}
+	var listed []int
+	depth := len(prefix)
 	for from < to {
 		value, end, uniform := t.value(from, depth), from, true
 		for ; end < to && t.value(end, depth) == value; end++ {
 			uniform = uniform && t.numbers[end] == t.numbers[from]
 		}
-		if unlisted(value); uniform && end-from == t.rest[depth+1] {
+		if listed = append(listed, value); uniform && end-from == t.rest[depth+1] {
 			slabs = append(slabs, slab{value, from})
 		} else if !t.boxesBelow(append(prefix, value), from, end, yield) {
 			return false
 		}
 		from = end
 	}
-	unlisted(t.sizes[depth])
+	if len(listed) < t.sizes[depth] && t.numbers[t.listed()] != forbiddenNumber && !yield(box{prefix, listed, true, t.listed()}) {
+		return false
+	}
 	slices.SortStableFunc(slabs, func(a, b slab) int { return strings.Compare(t.numbers[a.number], t.numbers[b.number]) })
 	var values []int
 	for i, s := range slabs {
 		if values = append(values, s.value); i+1 < len(slabs) && t.numbers[slabs[i+1].number] == t.numbers[s.number] {
 			continue
 		}
-		if t.numbers[s.number] != forbiddenNumber && !yield(box{prefix, values, s.number}) {
+		if t.numbers[s.number] != forbiddenNumber && !yield(box{prefix, values, false, s.number}) {
 			return false
 		}
 		values = values[:0]
@@ -201,13 +199,17 @@ func (t *costTable) auxiliary(boxes int) auxiliary {
 		for i, value := range b.prefix {
 			cells[i][value*boxes+column] = 0
 		}
-		for _, value := range b.values {
-			cells[len(b.prefix)][value*boxes+column] = 0
+		free, mark := len(b.prefix)+1, model.Cost(0)
+		if b.except {
+			free, mark = len(b.prefix), model.Forbidden
 		}
-		for i := len(b.prefix) + 1; i < len(t.sizes); i++ {
+		for i := free; i < len(t.sizes); i++ {
 			for value := range t.sizes[i] {
 				cells[i][value*boxes+column] = 0
 			}
+		}
+		for _, value := range b.values {
+			cells[len(b.prefix)][value*boxes+column] = mark
 		}
 	}
 	for i, size := range t.sizes {

@@ -50,6 +50,7 @@ func readCSV(f *input.File, isHeader func(cells []string) bool) (rows []csvRow, 
 			rows = append(rows, csvRow{cells: cells, line: line})
 		}
 	}
+	rows = make([]csvRow, 0, min(strings.Count(f.Text, "\n")+1, len(f.Text)/8))
 	r := reader(f.Text)
 	r.Comment = '#' // A comment may have stray quotes, so each is split by itself.
 	for offset, line := 0, 1; !f.Over(10); {
@@ -95,7 +96,7 @@ func findDelimiter(f *input.File, isHeader func(cells []string) bool) rune {
 
 // columnName gives "Min. demand" and "min_demand" one spelling.
 func columnName(cell string) string {
-	words := strings.FieldsFunc(strings.ToLower(cell), func(c rune) bool { return unicode.IsSpace(c) || c == '_' || c == '-' || c == '.' })
+	words := strings.FieldsFunc(strings.ToLower(cell), isNameGap)
 	switch name := strings.Join(words, "_"); name {
 	case "transmitter":
 		return "id"
@@ -107,6 +108,8 @@ func columnName(cell string) string {
 		return name
 	}
 }
+
+func isNameGap(c rune) bool { return unicode.IsSpace(c) || c == '_' || c == '-' || c == '.' }
 
 // pointDecimal gives a number from a CSV file a decimal point. A number such as 1.234 could also have a
 // thousands mark, so it must use the decimal mark that goes with the delimiter.

@@ -80,7 +80,14 @@ func (r jsonReader) skip() {
 	}
 }
 
-func jsonString(text string) string {
+func jsonString(text string) string { return string(appendJSONString(nil, text)) }
+
+func appendJSONString(to []byte, text string) []byte {
+	if !strings.ContainsFunc(text, func(c rune) bool {
+		return c < ' ' || c > '~' || c == '"' || c == '\\' || c == '<' || c == '>' || c == '&'
+	}) {
+		return append(append(append(to, '"'), text...), '"')
+	}
 	quoted, _ := json.Marshal(text) // A string always encodes.
-	return string(quoted)
+	return append(to, quoted...)
 }

@@ -124,6 +124,13 @@ func headerKind(cells []string) (tableKind, bool) {
 }
 
 func isNetworkHeader(cells []string) bool {
+	// Every row is asked, and few have a cell that starts like "id", "transmitter", "from", "source" or "setting".
+	if !slices.ContainsFunc(cells, func(cell string) bool {
+		cell = strings.TrimLeftFunc(cell, isNameGap)
+		return len(cell) > 1 && slices.Contains([]string{"id", "tr", "fr", "so", "se"}, string([]byte{cell[0] | ' ', cell[1] | ' '}))
+	}) {
+		return false
+	}
 	_, isHeader := headerKind(cells)
 	return isHeader
 }
@@ -186,6 +193,9 @@ func (r *networkCSVReader) readTable(f *input.File, delimiter rune, rows []csvRo
 				input.Quote(last.cells[0]))
 		}
 	}
+	if len(rows) == 0 && kind != settingsTable {
+		book.Addf("%s:%d: the table of %s has no rows", f.Name, header.line, kind)
+	}
 	if isPlanHeader(header.cells) && kind == transmittersTable {
 		return f.Errorf(header.line, `this is the header of a plan; a network has a column "channels"`)
 	}
@@ -211,14 +221,14 @@ func isIndex(rows []csvRow) bool {
 
 // isStrayHeader reports whether a row of a table with so many columns looks like the header of another.
 func isStrayHeader(row csvRow, kind tableKind, columns int) bool {
-	if len(row.cells) < 2 || hasDigits(row.cells) {
+	if len(row.cells) < 2 || row.hasNumbers() {
 		return false
 	}
 	names := columnNames(row.cells)
-	if kind == settingsTable && slices.ContainsFunc(names[:2], func(name string) bool { return slices.Contains(kind.fields(), name) }) {
+	if kind == settingsTable && slices.ContainsFunc(names, func(name string) bool { return slices.Contains(kind.fields(), name) }) && len(names) <= columns {
 		return false
 	}
-	return row.afterBlank && (len(names) > columns || countColumns(names) > 0) || countColumns(names) > 1
+	return row.afterBlank && (len(names) > columns && !hasDigits(row.cells[columns:]) || countColumns(names) > 0) || countColumns(names) > 1
 }
 
 // resemblesField reports whether a name is a transmitter's field, or could be a slip for one.
@@ -245,6 +255,7 @@ func editDistance(a, b string) int {
 
 // addRows adds a copy of the empty record rec for each row, with the row's cells under the columns' names.
 func (r *networkCSVReader) addRows(f *input.File, rec record, kind tableKind, names []string, rows []csvRow) error {
+	r.tables[kind] = slices.Grow(r.tables[kind], len(rows))
 	for _, row := range rows {
 		if f.Over(len(row.cells)) {
 			return r.source.ctx.Err()
@@ -252,13 +263,13 @@ func (r *networkCSVReader) addRows(f *input.File, rec record, kind tableKind, na
 		if isStrayHeader(row, kind, len(names)) {
 			return unknownHeader(f, row)
 		}
-		rec.line, rec.fields = row.line, nil
+		rec.line, rec.fields = row.line, make([]field, 0, len(row.cells))
 		for i, cell := range row.cells {
 			if cell != "" && (i >= len(names) || names[i] == "") {
 				return rec.errorf("the cell %s is in a column without a name: put a list or a number with a comma in double quotes",
 					input.Quote(cell))
 			}
-			if cell != "" {
+			if cell != "" && names[i] != "note" {
 				rec.fields = append(rec.fields, field{names[i], unshield(cell)})
 			}
 		}

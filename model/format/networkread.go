@@ -23,7 +23,8 @@ type networkBuilder struct {
 	tables  *networkTables
 	network model.Network
 	ids     idIndex
-	cells   map[string]bool
+	// cells has the names in plans that are not the transmitter's own id.
+	cells map[string]bool
 	// lists has the channels for each pair of the texts "channels" and "blocked", for transmitters to share.
 	lists         map[[2]string]*channelList
 	listOf        []*channelList
@@ -60,11 +61,13 @@ func (t *networkTables) instance(s *Source) (*model.Instance, error) {
 		return nil, errors.New("the network has no transmitters")
 	}
 	b := &networkBuilder{
-		source: s, tables: t, ids: newIDIndex(), cells: map[string]bool{}, lists: map[[2]string]*channelList{}, marks: map[string]*[2]markedNumber{},
+		source: s, tables: t, ids: newIDIndex(len(t[transmittersTable])), cells: map[string]bool{}, lists: map[[2]string]*channelList{}, marks: map[string]*[2]markedNumber{},
 	}
 	cutoff, limit := b.decimal(t.setting("cutoff"), "cutoff"), b.decimal(t.setting("interference_limit"), "interference_limit")
 	b.scale.need(cutoff)
 	b.scale.need(limit)
+	b.network.Transmitters = make([]model.Transmitter, 0, len(t[transmittersTable]))
+	b.rules = make([]statedRule, 0, len(t[penaltiesTable])+len(t[constraintsTable]))
 	b.each(transmittersTable, b.addTransmitter)
 	b.fillChannels()
 	b.each(penaltiesTable, b.statePenalty)
@@ -170,7 +173,8 @@ func (b *networkBuilder) whole(r *record, name string, fallback, limit int) int 
 }
 
 func isHard(r *record) bool {
-	return r.text("penalty") == "" || strings.EqualFold(r.text("penalty"), hardPenalty)
+	text := r.text("penalty")
+	return text == "" || strings.EqualFold(text, hardPenalty) || isInfinity(text) && text[0] != '-'
 }
 
 func (b *networkBuilder) set(r *record, name string, low, high int) spans {
@@ -206,12 +210,14 @@ func (b *networkBuilder) addTransmitter(r *record) {
 		b.failf(r, "the transmitter has no id")
 	case !b.ids.add(id):
 		b.failf(r, "the id %s is used twice", input.Quote(id))
-	case b.cells[t.ID] && transmitters[len(transmitters)-1].ID != t.ID:
+	case b.hasCell(t.ID) && transmitters[len(transmitters)-1].ID != t.ID:
 		b.failf(r, "the transmitters of cell %s must follow each other", input.Quote(t.ID))
 	case len(transmitters) == maxVariables:
 		b.failf(r, "there are more transmitters than the limit of %d", maxVariables)
 	}
-	b.cells[t.ID] = true
+	if t.ID != id {
+		b.cells[t.ID] = true
+	}
 	list := b.channels(r)
 	t.MinDemand, b.listOf = b.whole(r, "min_demand", 0, t.Demand), append(b.listOf, list)
 	var err error
@@ -222,6 +228,12 @@ func (b *networkBuilder) addTransmitter(r *record) {
 		b.failf(r, tooManyValues, input.MaxValues)
 	}
 	b.network.Transmitters = append(b.network.Transmitters, t)
+}
+
+// hasCell reports whether a transmitter that has been added is listed under a name in plans.
+func (b *networkBuilder) hasCell(name string) bool {
+	i, found := b.ids.exact[name]
+	return b.cells[name] || found && i < len(b.network.Transmitters) && b.network.Transmitters[i].ID == name
 }
 
 func (b *networkBuilder) channels(r *record) *channelList {

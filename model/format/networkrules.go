@@ -106,6 +106,7 @@ func (b *networkBuilder) chooseScale() {
 
 func (b *networkBuilder) addRules() {
 	largest := make([]model.Cost, len(b.network.Transmitters))
+	b.network.Constraints = slices.Grow(b.network.Constraints, len(b.tables[constraintsTable]))
 	for _, rule := range b.rules {
 		cost := model.Forbidden
 		if !isHard(rule.record) {
@@ -149,15 +150,19 @@ func largestPenalty(penalties []model.Cost) (largest model.Cost) {
 
 // noteTotals looks for a spreadsheet's row of sums among the transmitters that no rule names.
 func (b *networkBuilder) noteTotals() {
-	transmitters, named := b.network.Transmitters, map[int]bool{}
+	transmitters, named := b.network.Transmitters, make([]bool, len(b.network.Transmitters))
 	for _, rule := range b.rules {
-		named[rule.From], named[rule.To] = true, true
+		if named[rule.From] = true; rule.To >= 0 {
+			named[rule.To] = true
+		}
 	}
 	totals := []string{"total", "totals", "subtotal", "sum", "summe", "gesamt", "gesamtergebnis", "totaal", "totale", "somme", "suma", "σ", "итого", "合计", "合計"}
 	before := 0
 	for i, t := range transmitters {
-		words := strings.Fields(strings.ToLower(strings.TrimSuffix(t.ID, ":")))
-		called := slices.ContainsFunc(words, func(word string) bool { return slices.Contains(totals, word) })
+		called := false
+		for word := range strings.FieldsSeq(strings.TrimSuffix(t.ID, ":")) {
+			called = called || !named[i] && slices.ContainsFunc(totals, func(total string) bool { return strings.EqualFold(total, word) })
+		}
 		sums := i >= 2 && i == len(transmitters)-1 && t.Demand == before && named[0] && named[i-1]
 		if before += t.Demand; !named[i] && i > 0 && (called || sums) {
 			b.notef(&b.tables[transmittersTable][i], "%s looks like a row of totals, and is planned as a transmitter; remove the row if it is none", input.Quote(t.ID))
@@ -167,15 +172,15 @@ func (b *networkBuilder) noteTotals() {
 
 // noteRepeats speaks up if a soft rule is stated in both directions, as in a list made from a symmetric matrix.
 func (b *networkBuilder) noteRepeats() {
-	last := map[[2]int]*statedRule{}
+	falling := map[[2]int]*statedRule{}
 	for i := range b.rules {
-		rule := &b.rules[i]
-		if rule.To < 0 || rule.From == rule.To || rule.number.digits == 0 || len(rule.Rule) == 0 {
-			continue
+		if rule := &b.rules[i]; 0 <= rule.To && rule.To < rule.From && rule.number.digits != 0 && len(rule.Rule) > 0 {
+			falling[[2]int{rule.To, rule.From}] = rule
 		}
-		if other := last[[2]int{rule.To, rule.From}]; other != nil && slices.Equal(other.Rule, rule.Rule) {
+	}
+	for _, rule := range b.rules {
+		if other := falling[[2]int{rule.From, rule.To}]; other != nil && slices.Equal(other.Rule, rule.Rule) {
 			b.notef(rule.record, "line %d has this rule in the other direction, and their penalties add up", other.record.line)
 		}
-		last[[2]int{rule.From, rule.To}] = rule
 	}
 }

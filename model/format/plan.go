@@ -31,7 +31,7 @@ func demandOf(in *model.Instance, i int) int {
 }
 
 func planEntries(in *model.Instance) []planEntry {
-	var entries []planEntry
+	entries := make([]planEntry, 0, in.Len())
 	for i := range in.Len() {
 		if i == 0 || in.ID(i) != in.ID(i-1) {
 			entries = append(entries, planEntry{id: in.ID(i), from: i})
@@ -44,6 +44,9 @@ func planEntries(in *model.Instance) []planEntry {
 
 // channels lists the entry's channels in order, with a gap where one is missing before another transmitter's.
 func (e planEntry) channels(in *model.Instance, plan model.Plan) []int {
+	if e.to-e.from == 1 {
+		return plan[e.from]
+	}
 	var channels []int
 	before := 0
 	for i := e.from; i < e.to; i++ {
@@ -64,7 +67,7 @@ type planBuilder struct {
 }
 
 func newPlanBuilder(in *model.Instance) *planBuilder {
-	b := &planBuilder{instance: in, entries: planEntries(in), index: newIDIndex()}
+	b := &planBuilder{instance: in, entries: planEntries(in), index: newIDIndex(in.Len())}
 	for _, e := range b.entries {
 		b.index.add(e.id)
 	}

@@ -57,11 +57,14 @@ func readPlanCSV(f *input.File, in *model.Instance, book *notes.Book) (model.Pla
 	}
 	b := newPlanBuilder(in)
 	rows = slices.DeleteFunc(rows, func(row csvRow) bool {
+		if !row.hashed() {
+			return false
+		}
 		_, isID := b.index.find(row.cells[0])
-		if row.hashed() && !isID && row.hasNumbers() {
+		if !isID && row.hasNumbers() {
 			book.Addf(skippedComment, f.Name, row.line)
 		}
-		return row.hashed() && !isID
+		return !isID
 	})
 	header := slices.IndexFunc(rows, func(row csvRow) bool { return isPlanHeader(row.cells) })
 	if header < 0 {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -21,27 +22,47 @@ func AssignmentJSON(in *model.Instance, plan model.Plan) json.RawMessage {
 	if plan == nil {
 		return json.RawMessage("null")
 	}
-	return json.RawMessage("{" + strings.Join(assignmentMembers(in, plan), ", ") + "}")
+	return append(appendMembers([]byte("{"), in, plan, ", "), '}')
 }
 
-func assignmentMembers(in *model.Instance, plan model.Plan) []string {
-	var members []string
-	for _, e := range planEntries(in) {
-		channels := e.channels(in, plan)
-		value := strings.ReplaceAll(joinInts(channels, ", "), strconv.Itoa(unassigned), "null")
-		if e.demand != 1 || len(channels) != 1 || e.to-e.from > 1 {
-			value = "[" + value + "]"
-		} else if name, named := e.valueName(in, channels[0]); named {
-			value = jsonString(name)
+// appendMembers allocates little, since a large plan is printed after the time limit has passed.
+func appendMembers(text []byte, in *model.Instance, plan model.Plan, separator string) []byte {
+	text = slices.Grow(text, 16*len(plan))
+	for k, e := range planEntries(in) {
+		if k > 0 {
+			text = append(text, separator...)
 		}
-		members = append(members, jsonString(e.id)+": "+value)
+		text = append(appendJSONString(text, e.id), ": "...)
+		channels := e.channels(in, plan)
+		if e.demand != 1 || len(channels) != 1 || e.to-e.from > 1 {
+			text = append(appendChannels(append(text, '['), channels), ']')
+		} else if name, named := e.valueName(in, channels[0]); named {
+			text = appendJSONString(text, name)
+		} else {
+			text = appendChannels(text, channels)
+		}
 	}
-	return members
+	return text
+}
+
+func appendChannels(text []byte, channels []int) []byte {
+	for i, c := range channels {
+		if i > 0 {
+			text = append(text, ", "...)
+		}
+		if c == unassigned {
+			text = append(text, "null"...)
+		} else {
+			text = strconv.AppendInt(text, int64(c), 10)
+		}
+	}
+	return text
 }
 
 func writePlanJSON(w io.Writer, in *model.Instance, plan model.Plan) error {
-	_, err := fmt.Fprintf(w, "{\n  \"format\": %q,\n  \"version\": %s,\n  \"instance\": %s,\n  \"assignment\": {\n    %s\n  }\n}\n",
-		planFormat, planVersionOf(in), jsonString(in.Name), strings.Join(assignmentMembers(in, plan), ",\n    "))
+	text := fmt.Appendf(nil, "{\n  \"format\": %q,\n  \"version\": %s,\n  \"instance\": %s,\n  \"assignment\": {\n    ",
+		planFormat, planVersionOf(in), jsonString(in.Name))
+	_, err := w.Write(append(appendMembers(text, in, plan, ",\n    "), "\n  }\n}\n"...))
 	return err
 }
 

@@ -5,14 +5,21 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
+	"github.com/freqcut/freqcut/internal/input"
 	"github.com/freqcut/freqcut/model"
 )
 
 // WriteWCSP writes a problem in toulbar2's wcsp format. Assignments must cost strictly less than cutoff;
 // pass model.Forbidden to accept every feasible one.
 func WriteWCSP(w io.Writer, name string, p *model.Problem, cutoff model.Cost) error {
+	for _, e := range p.Edges() {
+		if cells := int64(p.Size(e.U)) * int64(p.Size(e.V)); cells > maxTableCells {
+			return input.Usagef("a wcsp file would have a table of %d cells, and the limit is %d", cells, maxTableCells)
+		}
+	}
 	out := bufio.NewWriter(w)
 	top := max(min(cutoff, p.MaxCost()+1), 0)
 	largest, functions := 0, 1+len(p.Edges())
@@ -41,7 +48,7 @@ func WriteWCSP(w io.Writer, name string, p *model.Problem, cutoff model.Cost) er
 	var cells []model.Cost
 	scratch := make([]model.Cost, largest)
 	for _, e := range p.Edges() {
-		cells = cells[:0]
+		cells = slices.Grow(cells[:0], p.Size(e.U)*p.Size(e.V))
 		for a := range p.Size(e.U) {
 			cells = append(cells, e.Penalty.Row(a, scratch)...)
 		}
