@@ -23,7 +23,7 @@ type CheckedRow struct {
 // [System.WriteText] writes them. An equation is checked as two inequalities, except that one of a .ieq
 // file is left out if all points satisfy it.
 func (h *Hull) CheckFile(ctx context.Context, path string) ([]CheckedRow, error) {
-	file, err := input.Open(path)
+	file, err := input.OpenContext(ctx, path)
 	if err != nil {
 		return nil, err
 	}

@@ -29,7 +29,7 @@ func (h *Hull) WithSymmetries(ctx context.Context, generators ...Symmetry) (*Hul
 
 // WithSymmetryFile is [Hull.WithSymmetries] for a file with a symmetry a line, as cycles: (x y z)(u ~u).
 func (h *Hull) WithSymmetryFile(ctx context.Context, path string) (*Hull, error) {
-	file, err := input.Open(path)
+	file, err := input.OpenContext(ctx, path)
 	if err != nil {
 		return nil, err
 	}

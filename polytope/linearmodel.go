@@ -2,6 +2,7 @@ package polytope
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"math"
 	"math/big"
@@ -195,11 +196,11 @@ func (m *linearModel) checkDigits(file *input.File) error {
 }
 
 // parseModel reads an LP, MPS or PORTA .ieq file.
-func parseModel(file *input.File) (*linearModel, error) {
+func parseModel(ctx context.Context, file *input.File) (*linearModel, error) {
 	if _, extension := input.SplitName(file.Name); extension != ".lp" && extension != ".mps" && isPorta(file) {
 		return parsePortaModel(file)
 	}
-	source, err := lp.Read(strings.NewReader(file.Text), file.Name)
+	source, err := lp.ReadContext(ctx, strings.NewReader(file.Text), file.Name, lp.ReadSettings{})
 	if err != nil {
 		return nil, err
 	}
@@ -207,7 +208,9 @@ func parseModel(file *input.File) (*linearModel, error) {
 	if err != nil {
 		return nil, err
 	}
-	return m, m.checkDigits(file)
+	err = m.checkDigits(file)
+	m.notes = slices.Concat(source.Notes, m.notes)
+	return m, err
 }
 
 // parsePortaModel reads a .ieq file as PORTA's vint does: all variables are integers within the bounds.

@@ -36,13 +36,14 @@ type MissingRows struct {
 	// Before and After are the values of the relaxation without and with the rows, as the engine computes
 	// them in floating point, in the model's own sense.
 	Before, After float64
-	Rounds        int
+	// Rounds counts the times that new parts were grown.
+	Rounds int
 	// End says why the rounds ended: "integral" (the relaxation's solution is one of the model), "stalled"
 	// (no part that was tried cuts it off), "tailed off" (rows no longer move the value), or "stopped".
 	End string
 	// Shapes has the rows by their form, those that gained most first.
 	Shapes []MissingShape
-	// Notes are as for [Hull.Notes].
+	// Notes lists numbers of the model as [Hull.Notes] does.
 	Notes []string
 }
 
@@ -66,6 +67,7 @@ type MissingRow struct {
 
 const (
 	partsPerRound = 64
+	maxKeptParts  = 256
 	// A round is idle unless the gain since the last that was not reaches a hundredth of all gain so far.
 	// Each roundsPerSize idle ones allow larger parts, and after the largest the search has tailed off.
 	roundsPerSize = 3
@@ -99,7 +101,7 @@ func FindMissingRows(ctx context.Context, source *lp.Model, settings MissingSett
 	}
 	defer solver.Close()
 	r := &rowFinder{source: source, parts: parts, solver: solver, settings: settings, known: map[string]bool{}}
-	r.Notes, r.End = m.notes, "stopped"
+	r.Notes, r.End, r.threads = m.notes, "stopped", cmp.Or(settings.Threads, runtime.GOMAXPROCS(0))
 	if err = lp.Load(solver, source); err == nil {
 		err = r.solve(ctx)
 	}
@@ -121,6 +123,8 @@ type rowFinder struct {
 	parts    *partFinder
 	solver   lp.Solver
 	x        []float64 // the solution of the relaxation, after a 1 for the constant
+	kept     []*partHull
+	threads  int
 	known    map[string]bool
 	named    int
 }
@@ -162,15 +166,8 @@ func (r *rowFinder) run(ctx context.Context) error {
 			r.End = "tailed off"
 			return nil
 		}
-		random.Shuffle(len(seeds), func(i, j int) { seeds[i], seeds[j] = seeds[j], seeds[i] })
-		found, round := make([]*MissingRow, min(partsPerRound, 2*len(seeds)+6)), random.Uint64()
-		weights, size := r.parts.rowWeights(r.x), min(idle/roundsPerSize, len(sizes)-1)
-		parallel.For(ctx, cmp.Or(r.settings.Threads, runtime.GOMAXPROCS(0)), len(found), func(_, i int) {
-			a := attempt{seed: seeds[i/2%len(seeds)], noise: round + uint64(i), whole: i%2 == 1, points: sizes[size]}
-			found[i] = r.parts.cutAround(ctx, a, r.x, weights)
-		})
-		rows := r.named
-		if err := cmp.Or(ctx.Err(), r.add(ctx, found)); err != nil {
+		rows, size := r.named, min(idle/roundsPerSize, len(sizes)-1)
+		if err := cmp.Or(r.tryNewParts(ctx, seeds, sizes[size:], random), r.tryKeptParts(ctx)); err != nil {
 			return err
 		}
 		switch idle++; {
@@ -188,6 +185,46 @@ func (r *rowFinder) run(ctx context.Context) error {
 			r.settings.Progress(&r.MissingRows)
 		}
 	}
+}
+
+// tryNewParts grows parts from fractional variables. Most may have so many points as the first size, and a
+// few as the next.
+func (r *rowFinder) tryNewParts(ctx context.Context, seeds, sizes []int, random *rand.Rand) error {
+	random.Shuffle(len(seeds), func(i, j int) { seeds[i], seeds[j] = seeds[j], seeds[i] })
+	n, noise, weights := min(partsPerRound, 2*len(seeds)+6), random.Uint64(), r.parts.rowWeights(r.x)
+	found, hulls := make([]*MissingRow, n), make([]*partHull, n)
+	parallel.For(ctx, r.threads, n, func(_, i int) {
+		a := attempt{seed: seeds[i/2%len(seeds)], noise: noise + uint64(i), whole: i%2 == 1, points: sizes[min(i%16/14, len(sizes)-1)]}
+		if found[i], hulls[i] = r.parts.cutAround(ctx, a, r.x, weights); found[i] == nil {
+			hulls[i] = nil
+		}
+	})
+	for _, h := range hulls {
+		if h != nil && !slices.ContainsFunc(r.kept, func(old *partHull) bool { return slices.Equal(old.variables, h.variables) }) {
+			r.kept = append(r.kept, h)
+		}
+	}
+	r.kept = slices.Delete(r.kept, 0, max(len(r.kept)-maxKeptParts, 0))
+	return cmp.Or(ctx.Err(), r.add(ctx, found))
+}
+
+// tryKeptParts asks the parts that have given rows for more, for as long as that moves the value.
+func (r *rowFinder) tryKeptParts(ctx context.Context) error {
+	const maxPasses, maxMisses = 10, 5
+	for range maxPasses {
+		found, before := make([]*MissingRow, len(r.kept)), r.After
+		parallel.For(ctx, r.threads, len(found), func(_, i int) {
+			h := r.kept[i]
+			if found[i], h.misses = h.separate(ctx, r.x), h.misses+1; found[i] != nil {
+				h.misses = 0
+			}
+		})
+		r.kept = slices.DeleteFunc(r.kept, func(h *partHull) bool { return h.misses == maxMisses })
+		if err := cmp.Or(ctx.Err(), r.add(ctx, found)); err != nil || math.Abs(r.After-before) <= max(math.Abs(r.After-r.Before)/500, tolerance) {
+			return err
+		}
+	}
+	return nil
 }
 
 func isFractional(x float64) bool { return math.Abs(x-math.Round(x)) > 10*tolerance }
@@ -217,9 +254,7 @@ func (r *rowFinder) add(ctx context.Context, found []*MissingRow) error {
 		if err := r.solver.AddRows(rows); err != nil {
 			return err
 		}
-		if err := r.solve(ctx); err != nil {
-			return err
-		}
+		err := r.solve(ctx)
 		k := slices.IndexFunc(r.Shapes, func(s MissingShape) bool { return s.Shape == shape })
 		if k < 0 {
 			k, r.Shapes = len(r.Shapes), append(r.Shapes, MissingShape{Shape: shape})
@@ -228,6 +263,9 @@ func (r *rowFinder) add(ctx context.Context, found []*MissingRow) error {
 			r.Shapes[k].Gain += gain
 		}
 		r.Shapes[k].Rows = append(r.Shapes[k].Rows, byShape[shape]...)
+		if err != nil {
+			return err
+		}
 	}
 	return nil
 }

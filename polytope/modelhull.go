@@ -39,11 +39,11 @@ func ModelHull(ctx context.Context, source *lp.Model, settings ModelSettings) (*
 // ReadModelFile is [ModelHull] for an LP or MPS file, or for a PORTA .ieq file, whose variables are all
 // integer and lie within its LOWER_BOUNDS and UPPER_BOUNDS. The path "-" is standard input.
 func ReadModelFile(ctx context.Context, path string, settings ModelSettings) (*Hull, error) {
-	file, err := input.Open(path)
+	file, err := input.OpenContext(ctx, path)
 	if err != nil {
 		return nil, err
 	}
-	m, err := parseModel(file)
+	m, err := parseModel(ctx, file)
 	if err != nil {
 		return nil, err
 	}
@@ -54,7 +54,7 @@ func ReadModelFile(ctx context.Context, path string, settings ModelSettings) (*H
 	return h, err
 }
 
-// Notes lists the numbers of the hull's model that were taken for a simple fraction within their rounding,
+// Notes has the remarks of a model file's reader. It also lists numbers taken for a simple fraction,
 // as 0.3333333333333333 is for 1/3, and those like 0.333333 that look like one but were taken as written.
 func (h *Hull) Notes() []string {
 	if h.source == nil {

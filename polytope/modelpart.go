@@ -4,16 +4,12 @@ import (
 	"context"
 	"math"
 	"slices"
-
-	"github.com/freqcut/freqcut/lp"
 )
 
 const (
 	maxPartVariables = 100
 	maxPartPoints    = 4000
 	workPerPoint     = 250
-	// maxCoefficient keeps a row usable in floating point.
-	maxCoefficient = 1_000_000
 )
 
 // partFinder grows small parts of a model and separates a point from their hulls. Goroutines may share it.
@@ -79,7 +75,7 @@ type attempt struct {
 
 // cutAround grows a part from one variable until its hull cuts off x or it gets too large, so the row that
 // it returns is among the shortest.
-func (p *partFinder) cutAround(ctx context.Context, a attempt, x, weights []float64) *MissingRow {
+func (p *partFinder) cutAround(ctx context.Context, a attempt, x, weights []float64) (*MissingRow, *partHull) {
 	var part []int
 	attraction := map[int]float64{a.seed: 1}
 	for size := 3; len(attraction) > 0 && len(part) < maxPartVariables; size = min(len(part)*3/2+1, maxPartVariables) {
@@ -94,16 +90,19 @@ func (p *partFinder) cutAround(ctx context.Context, a attempt, x, weights []floa
 				p.attract(attraction, j, part, weights)
 			}
 		}
-		row, grow := p.separate(ctx, part, x, a)
-		if row == nil && !grow && !a.coarse && slices.ContainsFunc(part, p.isGeneral) {
+		h := p.hull(ctx, part, x, a)
+		if h == nil && !a.coarse && slices.ContainsFunc(part, p.isGeneral) {
 			a.coarse = true
-			row, grow = p.separate(ctx, part, x, a)
+			h = p.hull(ctx, part, x, a)
 		}
-		if row != nil || !grow {
-			return row
+		if h == nil {
+			break
+		}
+		if row := h.separate(ctx, x); row != nil || h.points > a.points/2 {
+			return row, h
 		}
 	}
-	return nil
+	return nil, nil
 }
 
 func (p *partFinder) attract(attraction map[int]float64, joined int, part []int, weights []float64) {
@@ -209,80 +208,4 @@ func (p *partFinder) restrict(r constraint, part []int) point {
 		return nil
 	}
 	return inside
-}
-
-// separate returns a row of the part's hull that x violates, or else whether a larger part is worth trying.
-func (p *partFinder) separate(ctx context.Context, part []int, x []float64, a attempt) (row *MissingRow, grow bool) {
-	s := &pointSearch{model: p.relaxation(part, a.coarse), kept: []int{0}, limit: a.points, budget: workPerPoint * a.points}
-	variables, local := []int{0}, []float64{1}
-	for k, j := range part {
-		if p.allowed[j] {
-			s.kept, variables, local = append(s.kept, k+1), append(variables, j), append(local, x[j])
-		}
-	}
-	if err := s.run(ctx); err != nil || len(s.points) == 0 {
-		return nil, false
-	}
-	f, equation := violatedRow(ctx, s.points, s.rays, local)
-	if f == nil || slices.ContainsFunc(f[1:], func(c integer) bool { return c.abs().cmp(whole(maxCoefficient)) > 0 }) || f[0].abs().cmp(whole(1<<53)) > 0 {
-		return nil, len(s.points) < a.points/2
-	}
-	row = &MissingRow{Linear: &Linear{names: []string{""}, slack: f[:1:1], equation: equation}, Part: s.model.names[1:]}
-	if row.Row.Lower, row.Row.Upper = -f[0].float(), math.Inf(1); equation {
-		row.Row.Upper = row.Row.Lower
-	}
-	for _, e := range f[1:].sparse() {
-		j := variables[e.index+1]
-		row.names, row.slack = append(row.names, p.model.names[j]), append(row.slack, e.value)
-		row.Row.Terms = append(row.Row.Terms, lp.Term{Var: lp.Var(j - 1), Coef: e.value.float()})
-	}
-	return row, false
-}
-
-// violatedRow returns an equation or a facet of the points' hull plus the rays' cone that x violates, or nil.
-func violatedRow(ctx context.Context, points, rays []point, x []float64) (f vector, equation bool) {
-	const enough = 1e-4
-	width, all := len(x), points
-	// Far along each ray, a copy of every point stands in for it.
-	far := whole(int64(min(4*max(slices.Max(x), -slices.Min(x)), maxBound)))
-	for _, ray := range rays {
-		for _, p := range points {
-			copied := p.dense(width)
-			for _, e := range ray {
-				copied[e.index] = copied[e.index].add(e.value.mul(far).mul(copied[0]))
-			}
-			all = append(all, copied.sparse())
-		}
-		if len(all) > 4*maxPartPoints {
-			return nil, false
-		}
-	}
-	affine, err := newAffineHull(ctx, all, width)
-	if err != nil {
-		return nil, false
-	}
-	var equations []point
-	for _, e := range affine.equations {
-		if equations = append(equations, e.sparse()); math.Abs(scaledSlack(e.sparse(), x)) > enough {
-			return e, true
-		}
-	}
-	if affine.dimension() == 0 {
-		return nil, false
-	}
-	var inChart []float64
-	for j, value := range x {
-		if !slices.Contains(affine.dependent, j) {
-			inChart = append(inChart, value)
-		}
-	}
-	list := newPointList(withoutCoordinates(all, width, affine.dependent...), len(inChart))
-	if f, _ = list.shoot(ctx, list.directionTo(inChart)); f == nil {
-		return nil, false
-	}
-	f = affine.expand(f)
-	if scaledSlack(f.sparse(), x) > -enough || slices.ContainsFunc(rays, func(ray point) bool { return f.at(ray).sign() < 0 }) {
-		return nil, false
-	}
-	return thin(f, equations, walkLength(true)/4).makePrimitive(), false
 }

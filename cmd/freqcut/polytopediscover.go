@@ -91,7 +91,7 @@ func (d *modelDiscovery) run(cmd *cobra.Command, paths []string) error {
 	if err != nil {
 		return err
 	}
-	printModelNotes(cmd, found.Notes)
+	remark(cmd, found.Notes...)
 	answer := missingAnswer{found.Before, found.After, found.Rounds, found.End, []missingShape{}}
 	for _, s := range found.Shapes {
 		shape := missingShape{Shape: s.Shape, Gain: s.Gain}

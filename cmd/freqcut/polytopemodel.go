@@ -49,14 +49,8 @@ func (f *polytopeFlags) hull(ctx context.Context, cmd *cobra.Command) (*polytope
 	if err != nil {
 		return nil, err
 	}
-	printModelNotes(cmd, h.Notes())
+	remark(cmd, h.Notes()...)
 	return h, nil
-}
-
-func printModelNotes(cmd *cobra.Command, texts []string) {
-	for _, note := range texts {
-		fmt.Fprintln(notes(cmd), "note:", note)
-	}
 }
 
 func (f *polytopeFlags) modelHull(ctx context.Context, cmd *cobra.Command, settings polytope.ModelSettings) (*polytope.Hull, error) {
@@ -113,7 +107,7 @@ func (f instanceFlags) linearModelOf(ctx context.Context, cmd *cobra.Command, pa
 		if err := refuseFlags(cmd, "a model file", "formulation", "objective"); err != nil {
 			return nil, err
 		}
-		return readMILP(source)
+		return f.parseMILP(cmd, source)
 	}
 	in, err := f.parse(cmd, source)
 	if err != nil {
