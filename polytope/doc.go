@@ -16,13 +16,23 @@
 // All arithmetic is in integers, which leave int64 for math/big before they can overflow. In Go, vertices
 // and values count from 0; in files and in printed inequalities they count from 1.
 //
+// # Other polytopes
+//
+// A [Hull] is the convex hull of any points: those of a PORTA file ([ReadHullFile]), or the solutions of a
+// small mixed-integer model ([ModelHull], [ReadModelFile]). Its facets come in the model's names, in classes
+// under the symmetries of the points, each marked as in the model or missing. [FindMissingRows] finds
+// violated facets of small parts of a model that is too large for that.
+//
 // # Limits
 //
-// Work past these sizes is refused at once, with [ErrTooLarge]:
+// Work past these sizes is refused, with [ErrTooLarge]:
 //
 //	any polytope        32 vertices and 2,048 variables
 //	a check             2^22 assignments
-//	a list of facets    1,024 points, and dimension 32 if there are more than 64
+//	a model's hull      2^18 points
+//	a list of facets    2^18 points and dimension 100
 //
-// An enumeration also stops with that error at 5,000,000 facets, or when double description holds 500,000.
+// With more than 64 assignments and a dimension past 32, [Polytope.Facets] needs [Settings].OpenEnded or a
+// sample. An enumeration also stops with that error at 200,000 classes, and a plain one when double
+// description holds 500,000 inequalities.
 package polytope

@@ -69,8 +69,9 @@ const (
 	partsPerRound = 64
 	maxKeptParts  = 256
 	// A round is idle unless the gain since the last that was not reaches a hundredth of all gain so far.
-	// Each roundsPerSize idle ones allow larger parts, and after the largest the search has tailed off.
+	// Each roundsPerSize idle ones allow larger parts, and after idleRounds the search has tailed off.
 	roundsPerSize = 3
+	idleRounds    = 18
 	// patientRounds is how many may be idle before the first gain, which on a symmetric model comes late.
 	patientRounds = 30
 	emptyRounds   = 3 // with the largest parts and no row, before the search has stalled
@@ -162,7 +163,7 @@ func (r *rowFinder) run(ctx context.Context) error {
 		case empty == emptyRounds:
 			r.End = "stalled"
 			return nil
-		case empty == 0 && idle >= len(sizes)*roundsPerSize && (mark != r.Before || idle >= patientRounds):
+		case empty == 0 && idle >= idleRounds && (mark != r.Before || idle >= patientRounds):
 			r.End = "tailed off"
 			return nil
 		}
@@ -254,7 +255,9 @@ func (r *rowFinder) add(ctx context.Context, found []*MissingRow) error {
 		if err := r.solver.AddRows(rows); err != nil {
 			return err
 		}
-		err := r.solve(ctx)
+		if err := r.solve(ctx); err != nil {
+			return err // These rows are left out, so that After is the value with those that are in.
+		}
 		k := slices.IndexFunc(r.Shapes, func(s MissingShape) bool { return s.Shape == shape })
 		if k < 0 {
 			k, r.Shapes = len(r.Shapes), append(r.Shapes, MissingShape{Shape: shape})
@@ -263,9 +266,6 @@ func (r *rowFinder) add(ctx context.Context, found []*MissingRow) error {
 			r.Shapes[k].Gain += gain
 		}
 		r.Shapes[k].Rows = append(r.Shapes[k].Rows, byShape[shape]...)
-		if err != nil {
-			return err
-		}
 	}
 	return nil
 }
