@@ -134,13 +134,12 @@ type experiment struct {
 	recipe recipe
 }
 
-// recipe tells apart the ways in which an experiment has been done.
+// recipe tells apart the ways in which an experiment has been done. It is 0 if there has been only one.
 type recipe int
 
 const (
-	onlyRecipe recipe = iota
 	// firstRecipe is never run. It shows what an old checkpoint has.
-	firstRecipe
+	firstRecipe recipe = iota + 1
 	secondRecipe
 )
 
