@@ -4,10 +4,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"path/filepath"
 	"text/tabwriter"
 
 	"github.com/spf13/cobra"
 
+	"github.com/freqcut/freqcut/internal/input"
 	"github.com/freqcut/freqcut/model/format"
 	"github.com/freqcut/freqcut/solve"
 )
@@ -15,27 +17,64 @@ import (
 func mergeCommand() *cobra.Command {
 	var output string
 	var verbose bool
+	var proof solverFlags
 	cmd := &cobra.Command{
 		Use:   "merge DIR",
 		Short: "Give the best plan and the bound of a split proof",
 		Long: "Merge reads a folder that `freqcut split` made, and gives the best plan and a valid bound. It may run at any\n" +
-			"moment, changes nothing in the folder, and says optimal only when every part is accounted for.",
+			"moment, changes nothing in the folder, and says optimal only when every part is accounted for.\n" +
+			"The workers keep no proofs, so with --certificate it proves the bound again from the merged plan, in this process.",
 		Example: "  freqcut merge proof --output plan.csv",
 		Args:    cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if err := checkWritable(output); err != nil {
+			if err := errors.Join(checkWritable(output), checkMergedCertificate(cmd, proof.settings.Certificate, output, args[0])); err != nil {
 				return err
 			}
 			job, err := solve.OpenJob(args[0])
 			if err != nil {
 				return err
 			}
-			return printMerged(cmd, job, output, verbose)
+			merged, err := mergeFor(cmd, job, output)
+			if err == nil && proof.settings.Certificate != "" {
+				err = certifyMerged(cmd, merged, &proof)
+			}
+			if err != nil {
+				return err
+			}
+			return printJobResult(cmd, merged, output, verbose)
 		},
 	}
 	cmd.Flags().StringVarP(&output, "output", "o", "", "write the `plan` here, as .json, .csv, .sol or .ass")
 	cmd.Flags().BoolVarP(&verbose, "verbose", "v", false, "list the parts with their states and times")
+	cmd.Flags().StringVar(&proof.settings.Certificate, "certificate", "", "write a proof of the bound to this `file`, for freqcut verify")
+	cmd.Flags().Var(&proof.timeLimit, "time-limit", "stop the certificate's proof after this long, with the bound that it has reached")
 	return cmd
+}
+
+func checkMergedCertificate(cmd *cobra.Command, path, output, dir string) error {
+	switch {
+	case path == "":
+		return refuseFlags(cmd, "a merge without --certificate", "time-limit")
+	case filepath.Clean(path) == filepath.Clean(output) || filepath.Clean(path) == filepath.Join(dir, "job"):
+		return input.Usagef("--certificate needs a file of its own")
+	}
+	return checkWritable(path)
+}
+
+// certifyMerged replaces a job's result by that of a solve with a certificate, which starts from its plan.
+func certifyMerged(cmd *cobra.Command, merged *solve.JobResult, f *solverFlags) error {
+	ctx, cancel := f.context(cmd)
+	defer cancel()
+	in := merged.Result.Instance
+	shown := startProgress(notes(cmd), isTerminal(notes(cmd)), in.CostUnits())
+	defer shown.stop()
+	result, err := solve.Solve(ctx, in, solve.Settings{Start: merged.Result.Plan, Certificate: f.settings.Certificate, Progress: shown.update})
+	if err != nil {
+		return err
+	}
+	result.Time += merged.Result.Time
+	merged.Result = result
+	return nil
 }
 
 // merge merges a job, and names the files that it could not use.
@@ -50,18 +89,28 @@ func merge(cmd *cobra.Command, job *solve.Job) (*solve.JobResult, error) {
 	return merged, nil
 }
 
-func printMerged(cmd *cobra.Command, job *solve.Job, output string, verbose bool) error {
+// mergeFor merges a job whose plan is to be written to output, if that is set.
+func mergeFor(cmd *cobra.Command, job *solve.Job, output string) (*solve.JobResult, error) {
 	merged, err := merge(cmd, job)
 	if err == nil && output != "" {
 		err = format.CheckPlanPath(output, merged.Result.Instance)
 	}
+	return merged, err
+}
+
+func printMerged(cmd *cobra.Command, job *solve.Job, output string, verbose bool) error {
+	merged, err := mergeFor(cmd, job, output)
 	if err != nil {
 		return err
 	}
+	return printJobResult(cmd, merged, output, verbose)
+}
+
+func printJobResult(cmd *cobra.Command, merged *solve.JobResult, output string, verbose bool) error {
 	if switchedOn(cmd, "json") {
 		return errors.Join(savePlan(cmd, merged.Result, output), emit(cmd, merged, nil))
 	}
-	err = printResult(cmd, merged.Result, output)
+	err := printResult(cmd, merged.Result, output)
 	printStates(cmd.OutOrStdout(), merged, verbose)
 	return err
 }
