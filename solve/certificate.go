@@ -233,8 +233,10 @@ func (r *run) provers(ctx context.Context, own *slicedSearch, part *prooflog.Par
 		return []*task{search}
 	case r.Method == Refine && r.Subsolver != BranchCut:
 		return []*task{sliced(refine, 0), search}
-	case few:
+	case few && (r.Method == BranchCut || size.Values <= 2*size.Vertices):
 		return []*task{sliced(cuts, 0), search}
+	case few:
+		return []*task{search, sliced(cuts, maxOpeningWork/2)}
 	case r.Method == BranchCut || r.Method == Refine:
 		return []*task{sliced(refine, 0), search, sliced(cuts, 0)}
 	case cells(s.Problem()) >= lateProofCells:
