@@ -32,8 +32,8 @@ type Settings struct {
 	Iterations int64
 	// Start, if not nil, is an assignment to begin from. It may break hard constraints.
 	Start model.Assignment
-	// Exact, if not nil, solves the two-value problems of IP-OPT, and those of the genetic algorithm that
-	// are too wide for variable elimination. It must be safe to call from several threads.
+	// Exact, if not nil, solves the two-value problems that are too wide for variable elimination. IP-OPT also
+	// hands it the others, with the incumbent closed. It must be safe to call from several threads.
 	Exact model.Method
 	// Size is the most vertices in a cycle of CYCLE-OPT or a clique of CLIQUE-OPT. 0 means 3 and 4.
 	Size int

@@ -46,16 +46,20 @@ const (
 
 // withinLimits runs a method. If that does not fit the memory, ever leaner heuristics take its place.
 func (r *run) withinLimits(ctx context.Context, method func(context.Context) error) error {
-	full, err := r.supervise(ctx, "the method "+string(r.Method), func(ctx context.Context) error {
-		if r.isLargeNetwork() && r.Start == nil && r.Heuristic == "" && (r.Method != MIP || !r.NoPresolve) {
-			if r.planGreedily(ctx, 1); r.closed() {
-				return nil
-			}
+	ctx, cancel := r.leavingTimeToAnswer(ctx, time.Duration(r.instance.Len())*timePerEntry)
+	defer cancel()
+	if r.isLargeNetwork() && r.Start == nil && r.Heuristic == "" && (r.Method != MIP || !r.NoPresolve) {
+		_, err := r.supervise(ctx, "the first plan", func(ctx context.Context) error {
+			r.planGreedily(ctx, 1)
+			return nil
+		})
+		if err != nil || r.abandoned.Load() || r.closed() {
+			return err
 		}
-		ctx, cancel := r.leavingTimeToAnswer(ctx)
-		defer cancel()
-		return parallel.UnlessStopped(ctx, method(ctx))
-	})
+	}
+	ctx, cancel = r.leavingTimeToAnswer(ctx, 2*time.Duration(r.scoring.Load()))
+	defer cancel()
+	full, err := r.supervise(ctx, "the method "+string(r.Method), method)
 	for _, fallback := range []func(context.Context) error{r.searchLocally, r.descend} {
 		if !full || r.abandoned.Load() || ctx.Err() != nil || r.closed() {
 			break
@@ -66,10 +70,9 @@ func (r *run) withinLimits(ctx context.Context, method func(context.Context) err
 	return err
 }
 
-// leavingTimeToAnswer brings the deadline forward where scoring and printing a plan would take much of a second.
-func (r *run) leavingTimeToAnswer(ctx context.Context) (context.Context, context.CancelFunc) {
-	needed := 2*time.Duration(r.scoring.Load()) + time.Duration(r.instance.Len())*timePerEntry
-	if end, limited := ctx.Deadline(); limited && needed > limits.Grace/2 {
+// leavingTimeToAnswer brings the deadline forward if scoring or printing a plan needs much of a second.
+func (r *run) leavingTimeToAnswer(ctx context.Context, needed time.Duration) (context.Context, context.CancelFunc) {
+	if end, limited := ctx.Deadline(); limited && needed > limits.Grace/4 {
 		return context.WithDeadline(ctx, end.Add(-needed))
 	}
 	return ctx, func() {}
@@ -211,7 +214,7 @@ func (r *run) descend(ctx context.Context) error {
 func (r *run) relaxWithinLimits(ctx context.Context, relax func(context.Context) (relaxed, error)) (relaxed, error) {
 	values := make(chan relaxed, 1)
 	full, err := r.supervise(ctx, "the relaxation", func(ctx context.Context) error {
-		if r.isLargeNetwork() && !r.NoPresolve && r.Formulation == nil && objectiveOf(r.instance) == model.Interference {
+		if r.isLargeNetwork() && !r.NoPresolve && r.onPCSP() {
 			if r.planGreedily(ctx, 1); r.closed() {
 				values <- relaxed{bound: ascent.Below(r.proved()), linear: math.NaN(), complete: true}
 				return nil

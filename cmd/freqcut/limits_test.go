@@ -199,7 +199,7 @@ func TestFilesAtTheLimitsEndInTime(t *testing.T) {
 				args, signal = append(args, "--time-limit", limit.String()), nil
 			}
 			c := runCapped(t, limit, signal, args...)
-			t.Logf("%v: status %d, %v late, %d MB: %.200s", args[:slices.Index(args, path)], c.status, c.late, c.peak>>20, c.stderr)
+			t.Logf("%v, signal %v: status %d, %v late, %d MB: %.200s", args[:slices.Index(args, path)], signal, c.status, c.late, c.peak>>20, c.stderr)
 			c.requireAnswerOrRefusal(t)
 		})
 	}

@@ -28,17 +28,18 @@ func Run(ctx context.Context, what string, work func(context.Context) error) (ab
 	if !watched && ctx.Done() == nil {
 		return false, work(ctx)
 	}
-	if watched && Resident() > limit {
-		debug.FreeOSMemory() // The garbage of earlier work is not this one's fault.
-	}
-	ctx, cancel := context.WithCancel(ctx)
-	defer cancel()
-	done := start(ctx, work)
 	var full error
 	var look, late <-chan time.Time
+	var cancel context.CancelFunc
 	if watched {
+		if Resident() > limit {
+			debug.FreeOSMemory() // The garbage of earlier work is not this one's fault.
+		}
+		ctx, cancel = context.WithCancel(ctx)
+		defer cancel()
 		look = time.After(0)
 	}
+	done := start(ctx, work)
 	for ended := ctx.Done(); ; {
 		select {
 		case result := <-done:
