@@ -69,6 +69,9 @@ func Run(ctx context.Context, what string, work func(context.Context) error) (ab
 
 // Watch is [Run] for work that must wind up however long that takes: only memory can cut it short.
 func Watch(ctx context.Context, what string, work func(context.Context) error) (abandoned bool, err error) {
+	if _, watched := Memory(ctx); !watched {
+		return false, work(ctx)
+	}
 	return Run(context.WithoutCancel(ctx), what, func(watched context.Context) error {
 		ctx, cancel := context.WithCancel(ctx)
 		defer cancel()
