@@ -192,10 +192,10 @@ func (r *rowFinder) run(ctx context.Context) error {
 // few as the next.
 func (r *rowFinder) tryNewParts(ctx context.Context, seeds, sizes []int, random *rand.Rand) error {
 	random.Shuffle(len(seeds), func(i, j int) { seeds[i], seeds[j] = seeds[j], seeds[i] })
-	n, noise, weights := min(partsPerRound, 2*len(seeds)+6), random.Uint64(), r.parts.rowWeights(r.x)
+	n, noise, weights := min(partsPerRound, growths*(len(seeds)+2)), random.Uint64(), r.parts.rowWeights(r.x)
 	found, hulls := make([]*MissingRow, n), make([]*partHull, n)
 	parallel.For(ctx, r.threads, n, func(_, i int) {
-		a := attempt{seed: seeds[i/2%len(seeds)], noise: noise + uint64(i), whole: i%2 == 1, points: sizes[min(i%16/14, len(sizes)-1)]}
+		a := attempt{seed: seeds[i/growths%len(seeds)], noise: noise + uint64(i), growth: growth(i % growths), points: sizes[min(i%16/14, len(sizes)-1)]}
 		if found[i], hulls[i] = r.parts.cutAround(ctx, a, r.x, weights); found[i] == nil {
 			hulls[i] = nil
 		}

@@ -62,13 +62,24 @@ func scaledSlack(terms point, x []float64) float64 {
 	return sum / largest
 }
 
+// growth is what a part makes of the model's equations. Which serves best depends on the model.
+type growth int
+
+const (
+	// alongAllRows treats them as any other row.
+	alongAllRows growth = iota
+	// byWholeEquations takes in all variables of each, as one that a part holds only half of says little.
+	byWholeEquations
+	// alongInequalities does not follow them, so that a part can spread over many choices with one value of each.
+	alongInequalities
+	growths = iota
+)
+
 // attempt is one try at a row: from which variable the part grows, and how.
 type attempt struct {
-	seed  int
-	noise uint64
-	// whole makes a variable bring along all that share an equation with it: an equation that a part holds
-	// only half of says little.
-	whole  bool
+	seed   int
+	noise  uint64
+	growth growth
 	points int  // the most that the part may have
 	coarse bool // see [partFinder.relaxation]
 }
@@ -81,13 +92,13 @@ func (p *partFinder) cutAround(ctx context.Context, a attempt, x, weights []floa
 	for size := 3; len(attraction) > 0 && len(part) < maxPartVariables; size = min(len(part)*3/2+1, maxPartVariables) {
 		for len(part) < size && len(attraction) > 0 && ctx.Err() == nil {
 			joining := []int{mostAttracted(attraction, x, a.noise)}
-			if a.whole {
+			if a.growth == byWholeEquations {
 				joining = p.tiedTo(joining[0], part)
 			}
 			for _, j := range joining {
 				place, _ := slices.BinarySearch(part, j)
 				part = slices.Insert(part, place, j)
-				p.attract(attraction, j, part, weights)
+				p.attract(attraction, j, part, weights, a.growth)
 			}
 		}
 		h := p.hull(ctx, part, x, a)
@@ -105,9 +116,12 @@ func (p *partFinder) cutAround(ctx context.Context, a attempt, x, weights []floa
 	return nil, nil
 }
 
-func (p *partFinder) attract(attraction map[int]float64, joined int, part []int, weights []float64) {
+func (p *partFinder) attract(attraction map[int]float64, joined int, part []int, weights []float64, g growth) {
 	delete(attraction, joined)
 	for _, i := range p.rowsOf[joined] {
+		if g == alongInequalities && p.model.rows[i].equation {
+			continue
+		}
 		_, terms := p.model.rows[i].parts()
 		for _, e := range terms {
 			if _, inside := slices.BinarySearch(part, e.index); !inside {
