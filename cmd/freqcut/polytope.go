@@ -32,6 +32,8 @@ type polytopeFlags struct {
 
 	model, formulation, objective string
 	variables                     []string
+
+	trace traceCuts
 }
 
 func (f *polytopeFlags) add(cmd *cobra.Command) {
@@ -80,6 +82,9 @@ func (f *polytopeFlags) polytope() (*polytope.Polytope, error) {
 }
 
 func (f *polytopeFlags) inequalities(path string) ([]*polytope.Inequality, error) {
+	if f.trace.wanted(path) {
+		return f.trace.read(path)
+	}
 	settings, err := f.settings()
 	if err != nil {
 		return nil, err
@@ -181,6 +186,7 @@ func polytopeConvertCommand() *cobra.Command {
 		}),
 	}
 	flags.add(cmd)
+	flags.trace.register(cmd)
 	output.add(cmd)
 	return cmd
 }

@@ -53,6 +53,7 @@ func polytopeCheckCommand() *cobra.Command {
 		Use: "check INEQUALITY-FILE", Short: "Decide whether inequalities are valid, and whether they are facets", Args: cobra.RangeArgs(0, 1),
 		Long: "Decide whether each inequality of a file is valid, and whether it is a facet. The file is in freqcut's\n" +
 			"text format or PORTA's .ieq; --graph and --domains replace those that it names. The limit is 2^22 assignments.\n" +
+			"The file may be a trace from --trace, of which --round and --cut pick a cut.\n" +
 			"With --model the file has rows in the model's names, such as x + y <= 1; without a file, the model's own are checked.",
 		Example: "  freqcut polytope check mine.ineq\n  freqcut polytope check guess.txt --model mine.lp",
 		RunE: polytopeRun(func(cmd *cobra.Command, args []string) error {
@@ -64,6 +65,11 @@ func polytopeCheckCommand() *cobra.Command {
 		}),
 	}
 	flags.addWithPoints(cmd)
+	flags.trace.register(cmd)
+	for _, pick := range []string{"loop", "round", "cut"} {
+		cmd.MarkFlagsMutuallyExclusive(pick, "points")
+		cmd.MarkFlagsMutuallyExclusive(pick, "model")
+	}
 	return cmd
 }
 

@@ -141,6 +141,14 @@ func (o *facetsOptions) run(cmd *cobra.Command, _ []string) error {
 	if err := o.checkFiles(); err != nil {
 		return err
 	}
+	if o.output.path == "" && switchedOn(cmd, "json") {
+		remarkOnFlags(cmd, "a list without --output", "all", "format")
+	}
+	if o.enumeration.Sample == 0 {
+		remarkOnFlags(cmd, "a list without --sample", "seed")
+	} else {
+		remarkOnFlags(cmd, "a sample", "all")
+	}
 	if o.output.path != "" && isRegularOrAbsent(o.output.path) {
 		o.enumeration.Interim = func(so polytope.Interim) error { return atomicfile.Write(o.output.path, o.writer(cmd.Context(), so)) }
 	}
