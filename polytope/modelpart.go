@@ -62,17 +62,16 @@ func scaledSlack(terms point, x []float64) float64 {
 	return sum / largest
 }
 
-// growth is what a part makes of the model's equations. Which serves best depends on the model.
+// growth is what a part makes of the model's equations. The zero value follows them as any other row.
+// Which way serves best depends on the model.
 type growth int
 
 const (
-	// alongAllRows treats them as any other row.
-	alongAllRows growth = iota
 	// byWholeEquations takes in all variables of each, as one that a part holds only half of says little.
-	byWholeEquations
+	byWholeEquations growth = iota + 1
 	// alongInequalities does not follow them, so that a part can spread over many choices with one value of each.
 	alongInequalities
-	growths = iota
+	growths = iota + 1
 )
 
 // attempt is one try at a row: from which variable the part grows, and how.
