@@ -88,21 +88,18 @@ func (f Local) cut(ctx context.Context, g subgraph, random *rand.Rand) []Inequal
 	}
 	// What fails once would fail on any smaller part too, so one pass is enough.
 	least := max(f.Depth, best.depth/3)
-	shrinks := func(smaller subgraph) bool {
-		h := newHull(smaller)
-		outside := h.shoot(ctx, least)
-		if outside {
+	shrink := func(smaller subgraph) {
+		if h := newHull(smaller); h.shoot(ctx, least) {
 			best = h
 		}
-		return outside
 	}
 	for _, i := range random.Perm(len(g.vertices)) {
-		shrinks(best.without(slices.Index(best.vertices, g.vertices[i])))
+		shrink(best.without(slices.Index(best.vertices, g.vertices[i])))
 	}
 	for _, v := range random.Perm(len(best.vertices)) {
 		for a := 0; a < len(best.parts[v]); a++ {
 			for b := len(best.parts[v]) - 1; b > a && len(best.parts[v]) > 2; b-- {
-				shrinks(best.joining(v, a, b))
+				shrink(best.joining(v, a, b))
 			}
 		}
 	}

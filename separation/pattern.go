@@ -169,7 +169,7 @@ func (*Pattern) proved() {}
 
 // Separate returns a few violated liftings for each copy of the graph among the fractional vertices, by descents
 // from random labellings of their supports. If the copies are many it samples them, and lets some descents
-// move from copy to copy. If they are few and this finds nothing, it enumerates labellings.
+// move from copy to copy. If they are very few, or few and this finds nothing, it also enumerates labellings.
 func (f *Pattern) Separate(ctx context.Context, p *Point) []Inequality {
 	if f.vertices() == 0 {
 		return nil
@@ -197,9 +197,11 @@ func (f *Pattern) heuristic(ctx context.Context, p *Point) []Inequality {
 			return newLabelling(f, p, image).wander(ctx, random)
 		})...)
 	}
-	// A caller who limits the descents prefers speed.
-	if len(found) == 0 && len(images) < limit && p.space.Restarts == 0 {
-		return f.thorough(ctx, p)
+	// Where little is fractional, shallow liftings can hide the one that moves the bound for many rounds. A
+	// caller who limits the descents prefers speed.
+	small := len(p.Fractional()) <= f.vertices()+1
+	if (small || len(found) == 0 && len(images) < limit) && p.space.Restarts == 0 {
+		found = append(found, f.thorough(ctx, p)...)
 	}
 	return found
 }

@@ -7,8 +7,8 @@ import (
 	"slices"
 )
 
-// thoroughLabellings is the work that a pattern spends on enumeration when its descents have found nothing.
-const thoroughLabellings = 1 << 17
+// thoroughLabellings is the work of a thorough search, and thoroughLiftings what its copies may give together.
+const thoroughLabellings, thoroughLiftings = 1 << 17, 200
 
 // thorough enumerates the labellings of as many copies as its budget allows, which is all on a small graph.
 // These copies may have integral vertices too: with one of them a lifting can still be violated.
@@ -25,6 +25,7 @@ func (f *Pattern) thorough(ctx context.Context, p *Point) []Inequality {
 		if count := f.labellings(p, image, spread); count <= budget && ctx.Err() == nil {
 			budget -= count
 			s := newLabelling(f, p, image)
+			s.room = thoroughLiftings / len(images)
 			s.enumerate(ctx, spread)
 			found = append(found, s.liftings()...)
 		}

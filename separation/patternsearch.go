@@ -8,6 +8,9 @@ import (
 	"slices"
 )
 
+// fewMinima is the number of liftings that a copy gives, unless the copies are few.
+const fewMinima = 3
+
 // labelling gives each supported value of one copy of a pattern a label, and seeks the least slack. The
 // values are numbered vertex after vertex. The slack is linear in the labels of one vertex when the others
 // stay, so each of that vertex's values can take its best label at once.
@@ -22,9 +25,10 @@ type labelling struct {
 	first   []int     // the first link of each value, and then the total
 	costs   []float64
 	offered []float64 // the same for the values of another image
-	uses    []int // how many values have each label of the vertex that responds
+	uses    []int     // how many values have each label of the vertex that responds
 	slack   float64
 	minima  []minimum // the most violated few so far, the least slack first
+	room    int       // for minima, if more than fewMinima
 }
 
 // partner is another value, and the z of the pair.
@@ -194,10 +198,12 @@ func (s *labelling) search(ctx context.Context, random *rand.Rand, most int) []I
 	return s.liftings()
 }
 
-// keep adds the current labels to the minima if they are among the three most violated.
+// keep adds the current labels to the minima if they are among the most violated. With room for only a few,
+// it passes over those that look like one it has.
 func (s *labelling) keep() {
-	const most = 3
-	if s.slack >= -Tolerance || len(s.minima) == most && s.slack >= s.minima[most-1].slack || slices.ContainsFunc(s.minima, s.repeats) {
+	most := max(s.room, fewMinima)
+	if s.slack >= -Tolerance || len(s.minima) == most && s.slack >= s.minima[most-1].slack ||
+		most == fewMinima && slices.ContainsFunc(s.minima, s.repeats) {
 		return
 	}
 	s.minima = append(s.minima[:min(len(s.minima), most-1)], minimum{s.slack, slices.Clone(s.label)})
