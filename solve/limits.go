@@ -41,7 +41,7 @@ const (
 	// encodedEdgeBytes is the least that an edge costs on the way through presolve or local search.
 	encodedEdgeBytes = 250
 	// timePerEntry is about what one transmitter or variable adds to making and printing a plan.
-	timePerEntry = 500 * time.Nanosecond
+	timePerEntry = 300 * time.Nanosecond
 )
 
 // withinLimits runs a method. If that does not fit the memory, ever leaner heuristics take its place.
@@ -53,7 +53,7 @@ func (r *run) withinLimits(ctx context.Context, method func(context.Context) err
 			r.planGreedily(ctx, 1)
 			return nil
 		})
-		if err != nil || r.abandoned.Load() || r.closed() {
+		if err != nil || ctx.Err() != nil || r.abandoned.Load() || r.closed() {
 			return err
 		}
 	}
