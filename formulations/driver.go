@@ -160,6 +160,8 @@ func costAbove(bound branchcut.Value) model.Cost {
 type Root struct {
 	// Relaxation is the bound of the linear relaxation, and Bound that after the cuts.
 	Relaxation, Bound float64
+	// BelowZero says that the linear relaxation is weaker than the bound 0, which Relaxation has in its place.
+	BelowZero bool
 	// Complete is false if ctx ended first. Stats.Stopped says whether the cuts reached their closure.
 	Complete bool
 	// Caveats is empty if the bounds hold in exact arithmetic.
@@ -214,9 +216,9 @@ func (s Settings) root(ctx context.Context, m *lp.Model, plugins branchcut.Setti
 		return nil, err
 	}
 	relaxation := max(result.Relaxation, 0)
-	result.Stats.Linear = max(result.Stats.Linear, 0)
 	return &Root{
 		Relaxation: relaxation, Bound: max(result.RootBound, relaxation), Complete: result.RootSolved,
-		Caveats: result.Caveats, Stats: result.Stats, Rows: result.Cuts, Origins: result.Origins, point: result.Fractional,
+		BelowZero: result.Stats.LinearKnown && result.Relaxation < -1e-3,
+		Caveats:   result.Caveats, Stats: result.Stats, Rows: result.Cuts, Origins: result.Origins, point: result.Fractional,
 	}, nil
 }

@@ -123,5 +123,11 @@ func (s Settings) search(ctx context.Context, m *lp.Model, plugins branchcut.Set
 	if s.Trace != nil {
 		plugins.OnRound = s.tracer(m, stated)
 	}
-	return branchcut.Solve(ctx, m, s.Engine, plugins)
+	result, err := branchcut.Solve(ctx, m, s.Engine, plugins)
+	if err == nil && result.Stats.Linear < 0 {
+		// No plan costs less than 0, so the way up to that is no gain.
+		result.Stats.Linear = 0
+		countGains(&result.Stats)
+	}
+	return result, err
 }

@@ -46,7 +46,10 @@ func (s Settings) tracer(m *lp.Model, stated *statedCuts) func(branchcut.RootRou
 	if s.Trace == nil {
 		return nil
 	}
-	return tracer{s.Trace, columnNames(m), stated}.round
+	return tracer{func(r Round) {
+		r.Bound = max(r.Bound, 0) // No plan costs less.
+		s.Trace(r)
+	}, columnNames(m), stated}.round
 }
 
 func columnNames(m *lp.Model) []string {

@@ -54,7 +54,7 @@ func curvesSection(c *solve.Comparison, end level) section {
 		s.caption = "No candidate had a round of cuts."
 		return s
 	}
-	s.caption = "A curve for each candidate with rounds of cuts. The dot is where it stopped, and the table says why."
+	s.caption = "A curve for each candidate with rounds of cuts. The dot is where it stopped."
 	if end.name != "" {
 		series = append(series, end.series(rounds, svg.Ink))
 	}
@@ -96,7 +96,11 @@ func tableSection(c *solve.Comparison) section {
 	for _, row := range c.Rows {
 		line := []string{svg.Shorten(row.Name, longestName), count(row.Size.Columns), count(row.Size.Rows), count(row.Size.Nonzeros), count(row.Size.Cuts)}
 		if b := row.Result; b != nil {
-			line = append(line, count(b.Stats.Rounds), string(b.Stopped), boundText(b.Instance, b.Bound), c.Gap.ShareText(c.GapClosed(row)),
+			stopped := string(b.Stopped)
+			if b.Complete && b.Gap == nil {
+				stopped = "solved"
+			}
+			line = append(line, count(b.Stats.Rounds), stopped, boundText(b.Instance, b.Bound), c.Gap.ShareText(c.GapClosed(row)),
 				fmt.Sprintf("%.2f", b.Time.Seconds()), strings.Join(slices.Concat(b.Caveats, b.Notes), "; "))
 		} else {
 			line = append(line, "-", "-", "-", "-", "-", svg.Shorten(row.Reason, 3*longestName))

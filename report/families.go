@@ -22,7 +22,11 @@ func solveFamilySection(r *solve.Result) section {
 	if r.Status != solve.Optimal {
 		gap.Plan, gap.Optimal = "this solve's plan, which is not proved optimal", false
 	}
-	return familySection(r.Stats, gap)
+	s := familySection(r.Stats, gap)
+	if s.drawing != nil {
+		s.caption += " In a solve, the gains include what removing values against the best plan has added."
+	}
+	return s
 }
 
 // familySection shows each family's share of a gap or, if that is nil, its gain.

@@ -25,7 +25,7 @@ func parse(t *testing.T, markup string) string {
 	t.Helper()
 	elements := strings.Fields("html head meta title style body header main section h1 h2 p dl div dt dd table tr th td svg rect circle path text")
 	attributes := strings.Fields("lang charset name content http-equiv id class xmlns viewBox width height role aria-label font-family font-size " +
-		"x y cx cy r d fill stroke stroke-width stroke-dasharray text-anchor pointer-events")
+		"x y cx cy r d fill fill-opacity stroke stroke-width stroke-dasharray text-anchor pointer-events")
 	var text strings.Builder
 	for decoder := xml.NewDecoder(strings.NewReader(markup)); ; {
 		token, err := decoder.Token()

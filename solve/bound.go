@@ -118,6 +118,9 @@ func (r *run) bound(ctx context.Context, relaxation Relaxation, best *Result) (*
 		return nil, r.invalidBound(value.bound, result)
 	}
 	stopped := value.reason(ctx, relaxation)
+	if !value.complete && stopped == StopStalled && result.Stats.MemoryFull {
+		stopped = StopMemory
+	}
 	b := &BoundResult{
 		Instance: r.instance, Relaxation: relaxation, Bound: value.bound, Linear: value.linear, Presolved: r.onPCSP() && !r.NoPresolve,
 		Stopped: stopped, Complete: stopped == StopClosure || stopped == "", Plan: result.Plan, Cost: result.Cost,
@@ -220,7 +223,9 @@ func (r *run) relaxFormulation(ctx context.Context, withCuts bool, known model.P
 	if err != nil {
 		return relaxed{}, err
 	}
-	r.countBranchCut(root.Stats, root.Caveats)
+	if r.countBranchCut(root.Stats, root.Caveats); root.BelowZero {
+		r.note("the linear relaxation is weaker than the trivial bound, which is given in its place")
+	}
 	return fromRoot(root, withCuts), nil
 }
 

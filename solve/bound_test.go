@@ -152,9 +152,7 @@ func TestACutThatRemovesAPlanIsAnErrorWithItsFamily(t *testing.T) {
 
 func TestAWeakRowDoesNotFlatterTheOthers(t *testing.T) {
 	in, settings := crowded(6, 3, 2), solve.Settings{Threads: 1, Engine: simplex.Engine(), Closure: true}
-	for i := range in.Network.Transmitters[:3] {
-		in.Network.Transmitters[i].Channels = []int{11 + i%2}
-	}
+	in.Network.Constraints[0].Rule = model.Apart(9, 7) // Every plan pays this, which pcsp sees and pairwise does not.
 	linear, err := solve.Bound(t.Context(), in, solve.LP, solve.Settings{NoPresolve: true})
 	require.NoError(t, err)
 	cuts := solve.Candidate{Families: withTriangles(separation.Heuristic).Families}

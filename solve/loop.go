@@ -20,6 +20,7 @@ const (
 	StopStalled = branchcut.StopStalled // the bound no longer moved, or a heuristic search found no cut
 	StopRounds  = branchcut.StopRounds  // the limit on rounds was reached
 	StopTime    = branchcut.StopTime    // the context ended
+	StopMemory  = Stop("memory")        // the relaxation did not fit the memory limit
 )
 
 // Loop is the rounds of cuts at one root. A solve has one for each component that came to branch-and-cut. Its

@@ -91,6 +91,9 @@ func (f *boundFlags) run(cmd *cobra.Command, path string) error {
 	}
 	f.hint(cmd, result.LP, result.Stats)
 	result.Notes = slices.Concat(result.Notes, f.unheeded(settings), f.trace.emptyNote(result.Presolved))
+	if f.pictures.plots != "" && result.Gap == nil {
+		result.Notes = append(result.Notes, "the relaxation "+string(result.Relaxation)+" has no rounds of cuts for --plots to draw")
+	}
 	return errors.Join(
 		f.trace.close(true),
 		emit(cmd, result, func(w io.Writer) { printBound(w, result) }),
@@ -146,6 +149,8 @@ func stopNote(why solve.Stop) string {
 	switch why {
 	case solve.StopStalled:
 		return "stalled: the bound is valid, but the relaxation may give more, and another seed another bound"
+	case solve.StopMemory:
+		return "stopped at the memory limit: the bound is valid, but the relaxation may give more"
 	case solve.StopRounds, solve.StopTime:
 		return "stopped early: the bound is valid, but the relaxation may give more"
 	}

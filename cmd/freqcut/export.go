@@ -64,7 +64,7 @@ func (f *exportFlags) run(cmd *cobra.Command, path string) error {
 		return err
 	}
 	extension := strings.ToLower(filepath.Ext(f.output))
-	f.noteUnheeded(cmd, extension)
+	f.noteUnheeded(cmd, path, extension)
 	if extension == ".dat-s" {
 		return f.exportSemidefinite(ctx, cmd, path)
 	}
@@ -110,7 +110,7 @@ func (f *exportFlags) linearModel(ctx context.Context, cmd *cobra.Command, sourc
 		if err := refuseFlags(cmd, "a general MILP", "formulation", "root-cuts", "cuts", "inequalities", "objective", "rounds", "closure"); err != nil {
 			return nil, err
 		}
-		remarkOnFlags(cmd, "a general MILP", "separation", "verify-cuts", "lp", "keep")
+		remarkOnFlags(cmd, "a general MILP", "separation", "verify-cuts", "lp", "keep", "verbose")
 		return f.parseMILP(cmd, source)
 	}
 	settings, err := f.resolve(cmd)
@@ -133,8 +133,11 @@ func (f *exportFlags) wantsCuts(settings solve.Settings) bool {
 }
 
 // noteUnheeded remarks on the flags that do not come into a file of this kind. Those of a model are the library's to judge.
-func (f *exportFlags) noteUnheeded(cmd *cobra.Command, extension string) {
+func (f *exportFlags) noteUnheeded(cmd *cobra.Command, path, extension string) {
 	subject := "a " + extension + " file"
+	if isGraphFile(path) {
+		remarkOnFlags(cmd, "a graph", "format", "objective", "blocking", "interference-limit", "min-demand", "keep", "evidence", "ignore-demands", "sense")
+	}
 	if extension != ".td" {
 		remarkOnFlags(cmd, subject, "tree-heuristic")
 	}

@@ -43,40 +43,40 @@ var everywhere = []string{"help", "json", "quiet", "memory-limit", "threads", "s
 // uses has command lines, each with the flags that it heeds although nothing shows it: a check that passes, a choice
 // that gives the same answer, or a wish for what is done anyway.
 var uses = map[string]string{
-	"solve IN/k.wcsp": "",
-	"solve IN/k.wcsp --method branchcut --no-presolve":    "",
-	"solve IN/k.wcsp --method search --no-presolve":       "",
-	"solve IN/k.wcsp --method local --iterations 2000":    "",
-	"solve IN/net.json --objective span":                  "",
-	"solve IN/sack.lp":                                    "",
-	"bound IN/k.wcsp --no-presolve":                       "",
-	"bound IN/k.wcsp --no-presolve --relaxation lp":       "",
-	"bound IN/k.wcsp --no-presolve --relaxation cuts":     "",
-	"bound IN/k.wcsp --no-presolve --relaxation lagrange": "",
-	"bound IN/k.wcsp --no-presolve --relaxation refine":   "",
-	"bound IN/sack.lp --relaxation cuts":                  "",
-	"compare IN/k.wcsp --formulation compact":             "",
-	"compare IN/k.wcsp --relaxation cuts":                 "",
-	"export IN/k.wcsp --output OUT/m.lp":                  "",
-	"export IN/k.wcsp --output OUT/m.dat-s":               "",
-	"export IN/k.wcsp --output OUT/m.wcsp":                "",
-	"export IN/k.wcsp --output OUT/m.td":                  "",
-	"export IN/k.gr --output OUT/m.td":                    "",
-	"export IN/sack.lp --output OUT/m.mps":                "",
-	"discover IN/triangle.wcsp --cuts none":               "",
-	"info IN/k.wcsp":                                      "",
-	"check IN/k.wcsp IN/plan.json":                        "",
-	"verify IN/k.wcsp IN/proof":                           "",
-	"generate --links 8":                                  "",
-	"generate calma --links 8":                            "",
-	"generate hexagonal --rows 2 --columns 2":             "",
-	"generate philadelphia P1":                            "",
-	"generate subset IN/k.wcsp":                           "",
-	"polytope check IN/edge.ineq":                         "",
-	"polytope convert IN/edge.ineq":                       "",
-	"polytope dimension --graph K3 --domains 2":           "",
-	"polytope facets --graph K3 --domains 2":              "",
-	"polytope points --graph K3 --domains 2":              "",
+	"solve IN/k.wcsp": "start",
+	"solve IN/k.wcsp --method branchcut --no-presolve":           "start verify-cuts",
+	"solve IN/k.wcsp --method search --no-presolve":              "start verbose",
+	"solve IN/k.wcsp --method local --iterations 2000":           "heuristic start",
+	"solve IN/net.json --objective span":                         "objective verbose",
+	"solve IN/sack.lp":                                           "closure no-presolve simplex-only verbose",
+	"bound IN/k.wcsp --no-presolve":                              "",
+	"bound IN/k.wcsp --no-presolve --relaxation lp":              "",
+	"bound IN/k.wcsp --no-presolve --relaxation cuts":            "closure start verify-cuts",
+	"bound IN/k.wcsp --no-presolve --relaxation lagrange":        "start width",
+	"bound IN/k.wcsp --no-presolve --relaxation refine":          "carry-bounds start",
+	"bound IN/sack.lp --relaxation cuts":                         "closure no-presolve",
+	"compare IN/k.wcsp --formulation compact":                    "start",
+	"compare IN/k.wcsp --relaxation cuts":                        "closure start",
+	"export IN/k.wcsp --output OUT/m.lp":                         "rounds time-limit verbose",
+	"export IN/triangle.wcsp --output OUT/m.dat-s":               "time-limit verbose",
+	"export IN/k.wcsp --output OUT/m.wcsp":                       "time-limit",
+	"export IN/k.wcsp --output OUT/m.td":                         "time-limit tree-heuristic",
+	"export IN/k.gr --output OUT/m.td":                           "time-limit tree-heuristic",
+	"export IN/sack.lp --output OUT/m.mps":                       "time-limit",
+	"discover IN/triangle.wcsp --cuts none":                      "max-values max-vertices no-presolve simplex-only verify-cuts",
+	"info IN/k.wcsp":                                             "",
+	"check IN/k.wcsp IN/plan.json":                               "",
+	"verify IN/k.wcsp IN/proof":                                  "",
+	"generate --links 8":                                         "",
+	"generate calma --links 8":                                   "",
+	"generate hexagonal --rows 2 --columns 2":                    "",
+	"generate philadelphia P1":                                   "",
+	"generate subset IN/k.wcsp --output OUT/s.wcsp":              "",
+	"polytope check IN/edge.ineq":                                "",
+	"polytope convert IN/edge.ineq --output OUT/c.ineq":          "",
+	"polytope dimension --graph K3 --domains 2":                  "",
+	"polytope facets --graph K3 --domains 2 --output OUT/f.ineq": "plain",
+	"polytope points --graph K3 --domains 2 --output OUT/p.poi":  "",
 }
 
 // elsewhere has the flags of the commands that start processes, submit jobs, download or run for long. Their own
@@ -151,7 +151,7 @@ func TestNoFlagIsIgnoredInSilence(t *testing.T) {
 	}
 }
 
-var clockReadings = regexp.MustCompile(`seconds":[^,}]+|(?m)^ *[\d.]+s  plan .*\n`)
+var clockReadings = regexp.MustCompile(`seconds":[^,}]+|(?m)^ *[\d.]+s  plan .*\n| *\d+\.\d+s\b`)
 
 // observe returns all that a command line prints and writes, without the times.
 func observe(t *testing.T, in string, args []string) string {

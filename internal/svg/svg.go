@@ -99,7 +99,7 @@ func (d *Drawing) Dot(p Point, radius float64, colour, tip string) {
 
 // Polygon fills the shape with the given corners.
 func (d *Drawing) Polygon(corners []Point, colour, tip string) {
-	d.shape("path", fmt.Sprintf(`d="%sZ" fill="%s"`, pathData(corners), colour), tip)
+	d.shape("path", fmt.Sprintf(`d="%sZ" fill="%s" fill-opacity="0.75"`, pathData(corners), colour), tip)
 }
 
 // Pie fills a circle with a slice for each share, clockwise from the top. The shares add up to at most 1.
