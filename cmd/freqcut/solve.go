@@ -16,7 +16,6 @@ import (
 	"github.com/freqcut/freqcut/internal/atomicfile"
 	"github.com/freqcut/freqcut/internal/input"
 	"github.com/freqcut/freqcut/localsearch"
-	"github.com/freqcut/freqcut/lp"
 	"github.com/freqcut/freqcut/model/format"
 	"github.com/freqcut/freqcut/report"
 	"github.com/freqcut/freqcut/solve"
@@ -215,13 +214,4 @@ func printWork(w io.Writer, method solve.Method, engine string, seconds float64,
 	for _, remark := range remarks {
 		field(w, "note", remark)
 	}
-}
-
-// readMILP reads a general model for a command that has no flags for reading.
-func readMILP(source *format.Source) (*lp.Model, error) {
-	m, err := lp.ReadContext(context.Background(), source.Reader(), source.Name(), lp.ReadSettings{Format: source.Format()})
-	if err != nil {
-		return nil, source.Explain(err)
-	}
-	return m, nil
 }
