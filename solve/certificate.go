@@ -7,6 +7,7 @@ import (
 	"io"
 	"math"
 	"path/filepath"
+	"slices"
 	"time"
 
 	"github.com/freqcut/freqcut/decomposition"
@@ -84,8 +85,10 @@ func (r *Result) keepToProof(plan model.Plan, cost, bound model.Cost) {
 	case bound == model.Forbidden:
 	case plan == nil:
 		r.Status = Unknown
-	case bound < cost || r.Instance.Shortfall(plan) > 0:
+	case bound < cost:
 		r.Status = Feasible
+	case r.Status == Optimal && r.Instance.Shortfall(plan) > 0:
+		r.Status, r.Notes = Feasible, append(slices.Clip(r.Notes), r.describeSliver())
 	}
 }
 
