@@ -228,8 +228,8 @@ func (r *run) raise(bound float64) float64 {
 		r.Stall = bound
 	}
 	for _, c := range r.classes {
-		if total > 0 && gain > noise {
-			c.Gains[r.index] += gain * r.credit[c] / total
+		if part := gain * r.credit[c] / total; part > noise {
+			c.Gains[r.index] += part
 		}
 	}
 	return gain

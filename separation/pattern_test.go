@@ -131,9 +131,9 @@ func frustrated(t testing.TB, n int) *sep.Point {
 
 func TestPatternVisitsEachCopyOnce(t *testing.T) {
 	require.Len(t, patternOf(t, chain(3, 2), 2, 2, 2).Separate(t.Context(), frustrated(t, 7)), 35, "the triangles of K7")
-	cycles := map[[6][6]bool]int{}
-	for _, q := range patternOf(t, chain(5, 2), 2, 2, 2, 2, 2).Separate(t.Context(), frustrated(t, 6)) {
-		var edges [6][6]bool
+	cycles := map[[7][7]bool]int{}
+	for _, q := range patternOf(t, chain(5, 2), 2, 2, 2, 2, 2).Separate(t.Context(), frustrated(t, 7)) {
+		var edges [7][7]bool
 		for _, term := range q.Terms {
 			if !term.IsY() {
 				edges[term.U][term.V], edges[term.V][term.U] = true, true
@@ -142,7 +142,7 @@ func TestPatternVisitsEachCopyOnce(t *testing.T) {
 		cycles[edges]++
 		require.Equal(t, 1, cycles[edges])
 	}
-	require.Len(t, cycles, 72, "the 5-cycles of K6")
+	require.Len(t, cycles, 252, "the 5-cycles of K7")
 }
 
 func TestPatternStopsWithTheContext(t *testing.T) {
