@@ -96,7 +96,7 @@ func (r *run) solveModel(ctx context.Context, f formulations.Formulation, settin
 		}
 	}
 	if r.closed() || ctx.Err() != nil {
-		return nil
+		return nil //nolint:nilerr // The end of ctx is no failure.
 	}
 	if r.Method == MIP {
 		return r.solveFormulation(ctx, built{f, program})
