@@ -130,11 +130,12 @@ func randomCFN(r *rand.Rand) *graphical {
 			if !sparse && len(scope) == 4 && c < 0 { // toulbar2 1.4 misreads a full table of arity 4 that has such a cost.
 				c, text = 0, "0"
 			}
-			if !sparse {
+			switch {
+			case !sparse:
 				listed = append(listed, text)
-			} else if r.IntN(3) > 0 {
+			case r.IntN(3) > 0:
 				c = fallback
-			} else {
+			default:
 				for i, d := range tuple {
 					listed = append(listed, pickOne(r, strconv.Itoa(d), []string{[]string{"red", "green", "blue", "grey"}[d], strconv.Itoa(d)}[scope[i]%2]))
 				}

@@ -131,12 +131,4 @@ func (r *Result) MarshalJSON() ([]byte, error) {
 	return json.Marshal(a)
 }
 
-// costNumber returns a cost as an exact JSON number, and null for Forbidden.
-func costNumber(units model.Units, c model.Cost) *json.Number {
-	if c >= model.Forbidden {
-		return nil
-	}
-	return new(json.Number(units.Format(c)))
-}
-
 func objectiveOf(in *model.Instance) model.Objective { return cmp.Or(in.Objective, model.Interference) }

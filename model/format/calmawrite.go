@@ -98,7 +98,7 @@ func (w *calmaWriter) renderLinks() error {
 		key := formatList(t.Channels)
 		if domains[key] == 0 {
 			domains[key], union = len(domains)+1, append(union, t.Channels...)
-			fmt.Fprintln(&rows, domains[key], len(t.Channels), joinInts(t.Channels, " "))
+			fmt.Fprintln(&rows, domains[key], len(t.Channels), joinInts(t.Channels))
 		}
 		preset, ok := w.preset(t)
 		if !ok {
@@ -108,7 +108,7 @@ func (w *calmaWriter) renderLinks() error {
 	}
 	slices.Sort(union)
 	union = slices.Compact(union)
-	fmt.Fprintf(w.files["dom"], "0 %d %s\n%s", len(union), joinInts(union, " "), &rows)
+	fmt.Fprintf(w.files["dom"], "0 %d %s\n%s", len(union), joinInts(union), &rows)
 	return nil
 }
 

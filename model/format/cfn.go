@@ -109,7 +109,7 @@ func (r *cfnReader) text(what string) string {
 	r.peek()
 	word := r.Word(what)
 	switch {
-	case len(word) == 1 && strings.Contains("{}[]", word):
+	case len(word) == 1 && strings.ContainsAny(word, "{}[]"):
 		r.Failf("expected %s and found %q", what, word)
 	case !strings.HasPrefix(word, `"`):
 		return word

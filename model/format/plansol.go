@@ -18,7 +18,7 @@ func writeSolution(w io.Writer, in *model.Instance, plan model.Plan) error {
 	if err != nil {
 		return err
 	}
-	_, err = fmt.Fprintln(w, joinInts(a, " "))
+	_, err = fmt.Fprintln(w, joinInts(a))
 	return err
 }
 

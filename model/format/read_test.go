@@ -131,7 +131,7 @@ func TestClausesCostTheirFalsifiedWeight(t *testing.T) {
 			for range r.IntN(5) {
 				clauses[k] = append(clauses[k], (1+r.IntN(n))*(1-2*r.IntN(2)))
 			}
-			text += joinInts(clauses[k], " ") + " 0\n"
+			text += joinInts(clauses[k]) + " 0\n"
 		}
 		in := readText(t, "", text)
 		eachPlan(in, func(plan model.Plan) {

@@ -133,11 +133,11 @@ func opening(head string) string {
 	return ""
 }
 
-// Explain improves an error of parsing the input where the fault may be that it has another format. [Source.Instance]
-// does so itself.
+// Explain improves an error of parsing the input where the fault may be that it has another format, unless
+// the settings named the format. [Source.Instance] does so itself.
 func (s *Source) Explain(err error) error {
 	fault, ok := errors.AsType[*input.Error](err)
-	if !ok || s.folder || fault.File != s.Name() || fault.Line == 0 {
+	if !ok || s.folder || strings.EqualFold(s.settings.Format, s.Format()) || fault.File != s.Name() || fault.Line == 0 {
 		return err
 	}
 	// What lp_solve writes can pass for OPB, and the LP reader names it.

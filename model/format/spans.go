@@ -89,11 +89,6 @@ func (set spans) size() int {
 	return size
 }
 
-func (set spans) contains(n int) bool {
-	i, _ := slices.BinarySearchFunc(set, n, func(s span, n int) int { return s.high - n })
-	return i < len(set) && set[i].low <= n
-}
-
 // without returns the members that are not in the other set.
 func (set spans) without(other spans) (rest spans) {
 	for _, s := range set {

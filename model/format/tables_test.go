@@ -83,7 +83,7 @@ func TestArithmeticFunctionsAndRepeatedVariables(t *testing.T) {
 
 func TestAWideSparseTableStaysSmall(t *testing.T) {
 	const n = 60
-	scope := joinInts(spans{{0, n - 1}}.members(), " ")
+	scope := joinInts(spans{{0, n - 1}}.members())
 	in := readText(t, "wcsp", fmt.Sprintf("wide %d 5 1 99\n%s\n%[1]d %[3]s 7 1\n%s 2\n", n, strings.Repeat("5 ", n), scope, strings.Repeat("3 ", n)))
 	assert.Equal(t, n+1, in.Problem.Size(n))
 	plan := make(model.Plan, n)
@@ -182,7 +182,7 @@ func TestRefusalsComeBeforeTheMemoryIsTaken(t *testing.T) {
 		tuples += fmt.Sprintf("%d %[1]d %[1]d 1 ", i)
 	}
 	for i := range 12 {
-		clauses += fmt.Sprintln(i+1, joinInts(spans{{1, 3000}}.members(), " "), 0)
+		clauses += fmt.Sprintln(i+1, joinInts(spans{{1, 3000}}.members()), 0)
 	}
 	for _, c := range [][3]string{
 		{"late.wcsp", chain(9), "more than 200000000 cells"},

@@ -36,7 +36,7 @@ func WriteWCSP(w io.Writer, name string, p *model.Problem, cutoff model.Cost) er
 	for v := range sizes {
 		sizes[v] = p.Size(v)
 	}
-	fmt.Fprintln(out, joinInts(sizes, " "))
+	fmt.Fprintln(out, joinInts(sizes))
 	fmt.Fprintln(out, 0, min(p.Constant(), top), 0)
 	for v := range p.Len() {
 		if charged[v] {
@@ -86,6 +86,4 @@ func commonestCost(cells []model.Cost, top model.Cost) (commonest model.Cost, ot
 	return commonest, len(cells) - most
 }
 
-func joinInts(numbers []int, separator string) string {
-	return strings.ReplaceAll(strings.Trim(fmt.Sprint(numbers), "[]"), " ", separator)
-}
+func joinInts(numbers []int) string { return strings.Trim(fmt.Sprint(numbers), "[]") }
