@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/freqcut/freqcut/branchcut"
-	"github.com/freqcut/freqcut/internal/parallel"
 	"github.com/freqcut/freqcut/internal/limits"
+	"github.com/freqcut/freqcut/internal/parallel"
 	"github.com/freqcut/freqcut/model"
 	"github.com/freqcut/freqcut/model/reduce"
 	"github.com/freqcut/freqcut/separation"

@@ -6,8 +6,8 @@ import (
 	"math"
 
 	"github.com/freqcut/freqcut/internal/ascent"
-	"github.com/freqcut/freqcut/lp"
 	"github.com/freqcut/freqcut/internal/limits"
+	"github.com/freqcut/freqcut/lp"
 	"github.com/freqcut/freqcut/model"
 	"github.com/freqcut/freqcut/separation"
 )

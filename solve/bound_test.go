@@ -35,8 +35,8 @@ func crowded(n, channels int, seed uint64) *model.Instance {
 	return &model.Instance{Name: "crowded", Network: network}
 }
 
-func withTriangles(mode separation.Mode) solve.Settings {
-	return solve.Settings{Families: []separation.Family{separation.Triangle{Mode: mode}}, NoPresolve: true, Threads: 1, Engine: simplex.Engine()}
+func withTriangles() solve.Settings {
+	return solve.Settings{Families: []separation.Family{separation.Triangle{}}, NoPresolve: true, Threads: 1, Engine: simplex.Engine()}
 }
 
 // On K5 with two channels the LP is 0, the triangles' closure 10/3 (each edge lies in 3 of 10) and the optimum 4.
@@ -48,7 +48,7 @@ func TestStoppedSaysWhatABoundIs(t *testing.T) {
 		require.Equal(t, b.Stopped == solve.StopClosure, b.Complete)
 		return b
 	}
-	settings := withTriangles(separation.Heuristic)
+	settings := withTriangles()
 	require.Equal(t, solve.StopStalled, bound(t.Context(), settings).Stopped)
 
 	settings.Closure = true
@@ -97,7 +97,7 @@ func TestTheClosureIsThatOfAllInequalitiesWhateverTheSeed(t *testing.T) {
 		in := crowded(6, 3, instance)
 		want := triangleClosure(t, in)
 		for seed := range uint64(3) {
-			settings := withTriangles(separation.Heuristic)
+			settings := withTriangles()
 			settings.Closure, settings.Seed, settings.OptimumLimit = true, seed, -1
 			b, err := solve.Bound(t.Context(), in, solve.Cuts, settings)
 			require.NoError(t, err)
@@ -110,7 +110,7 @@ func TestTheClosureIsThatOfAllInequalitiesWhateverTheSeed(t *testing.T) {
 func TestGainsCountFromTheLinearRelaxationAndAppliedCutsWereFound(t *testing.T) {
 	reapplied := 0
 	for seed := range uint64(8) {
-		in, settings := crowded(9, 4, seed+1), withTriangles(separation.Heuristic)
+		in, settings := crowded(9, 4, seed+1), withTriangles()
 		linear, err := solve.Bound(t.Context(), in, solve.LP, settings)
 		require.NoError(t, err)
 		require.Equal(t, []string{"the setting cuts has no effect on the relaxation lp"}, linear.Notes)
@@ -155,7 +155,7 @@ func TestAWeakRowDoesNotFlatterTheOthers(t *testing.T) {
 	in.Network.Constraints[0].Rule = model.Apart(9, 7) // Every plan pays this, which pcsp sees and pairwise does not.
 	linear, err := solve.Bound(t.Context(), in, solve.LP, solve.Settings{NoPresolve: true})
 	require.NoError(t, err)
-	cuts := solve.Candidate{Families: withTriangles(separation.Heuristic).Families}
+	cuts := solve.Candidate{Families: withTriangles().Families}
 	for _, candidates := range [][]solve.Candidate{{cuts}, {cuts, {Formulation: formulations.Pairwise{}}}} {
 		table, err := solve.Compare(t.Context(), in, candidates, 0, settings)
 		require.NoError(t, err)
