@@ -12,6 +12,8 @@ const (
 	// Grace is how long work gets to wind up once its context has ended. The rest of the promised second is for
 	// scoring and printing the answer.
 	Grace = 500 * time.Millisecond
+	// largeProcess is the size from which one allocation, or the exit itself, can take much of that second.
+	largeProcess = 256 << 20
 	// fastestGrowth, in bytes a second, sets how soon the memory is looked at again.
 	fastestGrowth = 4 << 30
 	// lastSpace is the address space at which memory counts as full, whatever is resident. Neither Go nor a foreign
@@ -24,6 +26,11 @@ const (
 // or goes on growing, it is abandoned: Run returns, the work stops in the background at its next look at the
 // context, and the caller must not read what it may still write. A panic of the work is passed on.
 func Run(ctx context.Context, what string, work func(context.Context) error) (abandoned bool, err error) {
+	return run(ctx, what, Grace, work)
+}
+
+// run is Run with another grace for a process that has grown large.
+func run(ctx context.Context, what string, graceIfLarge time.Duration, work func(context.Context) error) (abandoned bool, err error) {
 	limit, watched := Memory(ctx)
 	if !watched && ctx.Done() == nil {
 		return false, work(ctx)
@@ -49,7 +56,9 @@ func Run(ctx context.Context, what string, work func(context.Context) error) (ab
 			}
 			return false, err
 		case <-ended:
-			ended, late = nil, time.After(Grace)
+			if ended, late = nil, time.After(Grace); Resident() > largeProcess {
+				late = time.After(graceIfLarge)
+			}
 		case <-late:
 			return true, full
 		case <-look:
@@ -99,10 +108,10 @@ func start(ctx context.Context, work func(context.Context) error) <-chan func() 
 }
 
 // Call is [Run] for work that has no use unless it finishes, such as reading a file. If ctx ends first, the error
-// is that of [Stopped].
+// is that of [Stopped]. There is no answer to wait for, so in a large process the grace is shorter.
 func Call[T any](ctx context.Context, what string, work func(context.Context) (T, error)) (T, error) {
 	var value, none T
-	abandoned, err := Run(ctx, what, func(ctx context.Context) (err error) {
+	abandoned, err := run(ctx, what, Grace/5, func(ctx context.Context) (err error) {
 		value, err = work(ctx)
 		return err
 	})
