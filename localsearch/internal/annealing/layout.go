@@ -1,0 +1,290 @@
+package annealing
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"github.com/freqcut/freqcut/internal/cells"
+	"github.com/freqcut/freqcut/model"
+)
+
+const (
+	// lanes is the number of cells whose entries for one channel lie together in the table.
+	lanes = 8
+	// An entry of the table is at most softRoom from penalties, hardRoom from broken rules, and barred if the cell
+	// may not use the channel.
+	softRoom = 1 << 28
+	hardRoom = 1 << 29
+	barred   = 1 << 30
+	// mostEntries limits the table of each thread, and mostCarriers all its other lists.
+	mostEntries  = 1 << 24
+	mostCarriers = 1 << 20
+)
+
+// vector has a number for each of some cells that follow each other.
+type vector [lanes]int32
+
+// block has what a carrier costs the cells of one vector on its own channel, and on the two beside it.
+type block struct {
+	same, adjacent vector
+	// row is the index in the table of their first channel.
+	row int64
+}
+
+// band charges a price when a carrier of the cell to is from low to high columns above one of the band's owner.
+type band struct{ to, low, high, price int32 }
+
+// rule is a hard constraint between two cells, which may be the same. Its price has the rule's own index.
+type rule struct {
+	a, b int32
+	// bands are those of a that belong to it.
+	bands []band
+}
+
+// Layout is a network in the form that the search reads. It never changes. Costs are scaled to fit 32 bits, and a
+// channel is a column, with a spare one at each end.
+type Layout struct {
+	network       *model.Network
+	lowest, width int
+	// first[c] is the first carrier of cell c, and cellOf the way back.
+	first, cellOf []int32
+	// empty is the table when no carrier has a channel.
+	empty  []vector
+	blocks [][]block
+	// bands has all that blocks cannot say: hard rules, wider soft ones, and the rules within a cell.
+	bands, loops [][]band
+	rules        []rule
+	// prices has a place for each of rules, and then the penalties of the soft bands.
+	prices    []int32
+	mostPrice int32
+	// typical is the mean penalty between two cells on one channel.
+	typical float64
+	scale   float64
+}
+
+// Fits reports whether the table of a network is of a reasonable size.
+func Fits(n *model.Network) bool {
+	lowest, highest, carriers := extent(n)
+	return carriers <= mostCarriers && int64(highest-lowest+3)*int64(len(n.Transmitters)+lanes) <= mostEntries
+}
+
+func extent(n *model.Network) (lowest, highest, carriers int) {
+	lowest, highest = model.MaxChannel, -model.MaxChannel
+	for _, t := range n.Transmitters {
+		if carriers += min(t.Demand, mostCarriers+1); t.Demand > 0 && len(t.Channels) > 0 {
+			lowest, highest = min(lowest, t.Channels[0]), max(highest, t.Channels[len(t.Channels)-1])
+		}
+	}
+	return min(lowest, highest), highest, carriers
+}
+
+// NewLayout prepares a valid network that [Fits]. It returns nil if ctx ends, or if a cell has too few channels.
+func NewLayout(ctx context.Context, n *model.Network) *Layout {
+	lowest, highest, _ := extent(n)
+	count := len(n.Transmitters)
+	l := &Layout{
+		network: n, lowest: lowest - 1, width: highest - lowest + 3, first: []int32{0}, scale: scaleOf(n),
+		blocks: make([][]block, count), bands: make([][]band, count), loops: make([][]band, count),
+	}
+	l.empty = make([]vector, (count+lanes-1)/lanes*l.width)
+	for c := range n.Transmitters {
+		if !l.addCell(int32(c)) {
+			return nil
+		}
+	}
+	apart := make([]int, count)
+	for _, c := range n.Constraints {
+		for _, b := range c.Rule {
+			if c.From == c.To && b.Cost == model.Forbidden && b.Low <= 1 {
+				apart[c.From] = max(apart[c.From], b.High)
+			}
+		}
+	}
+	for c, distance := range apart {
+		if l.demand(int32(c)) > 1 {
+			l.addBands(int32(c), int32(c), model.Apart(distance+1, model.Forbidden), true)
+		}
+	}
+	for _, hard := range []bool{true, false} {
+		for i, c := range n.Constraints {
+			if i%4096 == 0 && ctx.Err() != nil {
+				return nil
+			}
+			if n.Transmitters[c.From].Demand > 0 && n.Transmitters[c.To].Demand > 0 {
+				l.addConstraint(c, hard)
+			}
+		}
+	}
+	l.finish()
+	return l
+}
+
+// scaleOf returns the largest factor under which what one carrier can be charged fits softRoom, and hardRoom has
+// space for prices far above the usual penalty, and above the largest.
+func scaleOf(n *model.Network) float64 {
+	const headroom = 100
+	soft, hard := make([]float64, len(n.Transmitters)), make([]float64, len(n.Transmitters))
+	sum, count, largest := 0.0, 1e-9, 0.0
+	note := func(cost model.Cost) float64 {
+		sum, count, largest = sum+float64(cost), count+float64(min(cost, 1)), max(largest, float64(cost))
+		return float64(cost)
+	}
+	for c, t := range n.Transmitters {
+		for _, cost := range t.Penalties {
+			soft[c] = max(soft[c], note(cost%model.Forbidden))
+		}
+	}
+	for _, c := range n.Constraints {
+		from, to := float64(n.Transmitters[c.From].Demand), float64(n.Transmitters[c.To].Demand)
+		for _, b := range c.Rule {
+			if b.Cost == model.Forbidden {
+				hard[c.From], hard[c.To] = hard[c.From]+2*to, hard[c.To]+2*from
+			} else {
+				cost := note(b.Cost)
+				soft[c.From], soft[c.To] = soft[c.From]+cost*to, soft[c.To]+cost*from
+			}
+		}
+	}
+	return min(softRoom/16*15/slices.Max(append(soft, 1)), hardRoom/slices.Max(append(hard, 1))/max(headroom*sum/count, 4*largest))
+}
+
+func (l *Layout) scaled(cost model.Cost) int32 { return int32(math.Round(float64(cost) * l.scale)) }
+
+func (l *Layout) row(cell int32) int { return int(cell) / lanes * l.width }
+
+func (l *Layout) demand(cell int32) int32 { return l.first[cell+1] - l.first[cell] }
+
+func (l *Layout) addCell(c int32) bool {
+	t := &l.network.Transmitters[c]
+	l.first, l.cellOf = append(l.first, l.first[c]+int32(t.Demand)), append(l.cellOf, slices.Repeat([]int32{c}, t.Demand)...)
+	row, usable := l.empty[l.row(c):][:l.width], 0
+	for f := range row {
+		row[f][c%lanes] = barred
+	}
+	for i := 0; i < len(t.Channels) && t.Demand > 0; i++ {
+		if t.Penalty(i) < model.Forbidden {
+			row[t.Channels[i]-l.lowest][c%lanes], usable = l.scaled(t.Penalty(i)), usable+1
+		}
+	}
+	return usable >= t.Demand
+}
+
+// addConstraint adds the hard part of a constraint, or the soft.
+func (l *Layout) addConstraint(c model.Constraint, hard bool) {
+	a, b, r := int32(c.From), int32(c.To), c.Rule
+	if a == b {
+		// The separation within the cell is there already.
+		r = slices.DeleteFunc(slices.Clone(r), func(x model.Band) bool { return x.Cost == model.Forbidden && x.Low <= 1 })
+		if r = cells.Within(r); l.demand(a) < 2 {
+			return
+		}
+	}
+	near := func(x model.Band) bool { return x.Cost == model.Forbidden || x.Low >= -1 && x.High <= 1 }
+	var costs [3]model.Cost
+	for _, x := range r {
+		for d := max(x.Low, -1); d <= min(x.High, 1) && x.Cost < model.Forbidden; d++ {
+			costs[d+1] += x.Cost
+		}
+	}
+	switch {
+	case hard || a == b || costs[0] != costs[2] || slices.ContainsFunc(r, func(x model.Band) bool { return !near(x) }):
+		l.addBands(a, b, r, hard)
+	case costs != [3]model.Cost{}:
+		for _, ends := range [][2]int32{{a, b}, {b, a}} {
+			x := l.blockOf(ends[0], ends[1])
+			x.same[ends[1]%lanes] += l.scaled(costs[1])
+			x.adjacent[ends[1]%lanes] += l.scaled(costs[0])
+		}
+	}
+}
+
+func (l *Layout) findBlock(owner, to int32) (int, bool) {
+	return slices.BinarySearchFunc(l.blocks[owner], int64(l.row(to)), func(x block, row int64) int { return cmp.Compare(x.row, row) })
+}
+
+func (l *Layout) blockOf(owner, to int32) *block {
+	i, found := l.findBlock(owner, to)
+	if !found {
+		l.blocks[owner] = slices.Insert(l.blocks[owner], i, block{row: int64(l.row(to))})
+	}
+	return &l.blocks[owner][i]
+}
+
+// addBands adds the hard or the soft bands of a rule on the channel of a less that of b.
+func (l *Layout) addBands(a, b int32, r model.Rule, hard bool) {
+	var own []band
+	// Sharing a channel counts twice against a wider separation, so that moving apart gains at each step.
+	if hard && r.At(0) == model.Forbidden && r.At(1) == model.Forbidden {
+		r = append(slices.Clip(r), model.Band{Cost: model.Forbidden})
+	}
+	for _, x := range r {
+		low, high := int32(max(x.Low, -l.width)), int32(min(x.High, l.width))
+		if low > high || x.Cost == 0 || (x.Cost == model.Forbidden) != hard {
+			continue
+		}
+		if !hard || own == nil {
+			l.prices = append(l.prices, l.scaled(x.Cost%model.Forbidden))
+		}
+		own = append(own, band{b, -high, -low, int32(len(l.prices) - 1)})
+		if a != b {
+			l.bands[b] = append(l.bands[b], band{a, low, high, int32(len(l.prices) - 1)})
+		}
+	}
+	if a == b {
+		l.loops[a] = append(l.loops[a], own...)
+	} else {
+		l.bands[a] = append(l.bands[a], own...)
+	}
+	if hard && own != nil {
+		l.rules = append(l.rules, rule{a, b, own})
+	}
+}
+
+// finish sets the limit on prices, and the typical penalty.
+func (l *Layout) finish() {
+	crowd, sum, count := int64(1), 0.0, 0.0
+	note := func(penalty int32) {
+		if penalty > 0 {
+			sum, count = sum+float64(penalty), count+1
+		}
+	}
+	for c := range l.bands {
+		slices.SortStableFunc(l.bands[c], func(x, y band) int { return int(x.to - y.to) })
+		carriers := int64(0)
+		for _, x := range slices.Concat(l.bands[c], l.loops[c]) {
+			carriers += int64(l.demand(x.to))
+			note(l.prices[x.price])
+		}
+		crowd = max(crowd, carriers)
+		for i := range l.blocks[c] {
+			for _, penalty := range l.blocks[c][i].same {
+				note(penalty)
+			}
+		}
+	}
+	l.mostPrice = int32(max(hardRoom/crowd, 1))
+	l.typical = min(cmp.Or(sum/max(count, 1), softRoom), float64(l.mostPrice)/32)
+}
+
+// between returns the bands of a whose other end is b.
+func (l *Layout) between(a, b int32) []band {
+	if a == b {
+		return l.loops[a]
+	}
+	from, _ := slices.BinarySearchFunc(l.bands[a], b, func(x band, to int32) int { return int(x.to - to) })
+	end := from
+	for end < len(l.bands[a]) && l.bands[a][end].to == b {
+		end++
+	}
+	return l.bands[a][from:end]
+}
+
+// near returns the part of the penalties between two cells that is in blocks.
+func (l *Layout) near(a, b int32) (same, adjacent int32) {
+	if i, found := l.findBlock(a, b); found {
+		return l.blocks[a][i].same[b%lanes], l.blocks[a][i].adjacent[b%lanes]
+	}
+	return 0, 0
+}
