@@ -1,0 +1,94 @@
+package formulations
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/freqcut/freqcut/internal/ascent"
+	"github.com/freqcut/freqcut/internal/cells"
+	"github.com/freqcut/freqcut/internal/sdp"
+	"github.com/freqcut/freqcut/model"
+)
+
+// Averaged is the semidefinite relaxation of thesis section 6.1.3, averaged over the symmetry of the channels, which
+// leaves matrices of the order of the number of cells. Let P(c,d) be the share of the pairs of carriers of two cells
+// that are on one channel. The zero value is the partition form for k channels:
+//
+//	minimise   Σ (pairs of c and d) × (their co-channel penalty) × P(c,d)
+//	subject to P ≥ 0,  P(c,c) = 1/demand,  P(c,d) = 0 where a separation applies,  kP − J positive semidefinite
+//
+// It is valid for any network. What it cannot express it relaxes: each cell may use the channels of all, and a pair
+// of carriers pays the least that its rules charge at any distance that the form does not tell apart.
+type Averaged struct {
+	// Circle adds the share A(c,d) of the pairs on adjacent channels, and that 2P + A and 2P − A, each less the largest
+	// multiple of J that the channels allow, are semidefinite. These are the two ends of the conditions on
+	// Σ_δ P_δ cos(ωδ) for channels on a circle, which are all that is left of them when only δ ≤ 1 has a multiplier.
+	Circle bool
+	// Rows adds violated triangle and clique inequalities in P.
+	Rows bool
+	// OnBound, if set, gets each rise of the bound.
+	OnBound func(model.Cost)
+}
+
+// Bound solves the relaxation by a first-order method, and heeds the Seed, Threads and Log of the settings. The bound
+// is valid wherever that stops. Complete says that it has stopped rising, with all cells taking part.
+func (a Averaged) Bound(ctx context.Context, n *model.Network, settings Settings) (*Root, error) {
+	if err := n.Validate(); err != nil {
+		return nil, err
+	}
+	started, own := time.Now(), ownPenalties(n)
+	root := &Root{Relaxation: ascent.Below(own), Bound: ascent.Below(own), Complete: own == model.Forbidden}
+	grouping := cells.Group(ctx, n)
+	if grouping == nil || root.Complete {
+		return root, nil
+	}
+	kept, all := crowded(grouping.Network, mostAveragedCells)
+	p, most, err := a.program(ctx, grouping.Network, kept)
+	if err != nil {
+		return nil, err
+	}
+	raise := func(bound float64) {
+		if root.Bound = max(root.Bound, math.Nextafter(ascent.Below(own)+bound, 0)); bound > most*(1+1e-9) {
+			root.Bound = math.Inf(1)
+		}
+		if a.OnBound != nil {
+			a.OnBound(ascent.Ceil(root.Bound))
+		}
+	}
+	switch {
+	case ctx.Err() != nil:
+	case most < 0 || len(kept) == 0:
+		raise(0)
+	default:
+		solver := sdp.NewAveragedSolver(p, settings.Threads, settings.Seed)
+		for more := true; more && ctx.Err() == nil && !math.IsInf(root.Bound, 1); raise(solver.Bound) {
+			if more = solver.Step(ctx, a.Rows); settings.Log != nil {
+				fmt.Fprintf(settings.Log, "averaged sdp: %d gradients, %d rows, bound %.8g, blur %.3g\n", solver.Evaluations, solver.Rows(), solver.Bound, solver.Blur)
+			}
+		}
+	}
+	root.Relaxation, root.Complete, root.Stats.Time = root.Bound, all && ctx.Err() == nil, time.Since(started)
+	return root, nil
+}
+
+// program returns the relaxation on some cells, and what [averagedCosts] returns.
+func (a Averaged) program(ctx context.Context, n *model.Network, kept []int) (p *sdp.Averaged, most float64, err error) {
+	channels := channelsOf(n, kept)
+	if len(channels) > mostAveragedChannels {
+		return nil, 0, fmt.Errorf("the averaged relaxation %w: the network has %d channels, and the limit is %d", ErrNotApplicable, len(channels), mostAveragedChannels)
+	}
+	if len(kept) == 0 {
+		return nil, 0, nil
+	}
+	windows := [][]float64{{1}}
+	p = &sdp.Averaged{Channels: len(channels), Ranks: []int{min(len(kept), 160)}}
+	if a.Circle {
+		rank := min(len(kept), 64)
+		windows, p.Ranks = append(windows, []float64{1, 1}, []float64{1, -1}), append(p.Ranks, rank, rank)
+	}
+	classes := windowClasses(channels, windows)
+	p.Kernels = classes.kernels
+	return p, averagedCosts(ctx, p, n, kept, classes), nil
+}
