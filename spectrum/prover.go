@@ -16,6 +16,8 @@ type prover struct {
 	random *rand.Rand
 	order  *orderBound
 	search *search
+	// learner is nil where clause learning does not apply.
+	learner *learner
 	// cleared has, for each channel, a span up to which no plan starts there, plus one.
 	cleared []model.Cost
 }
@@ -77,7 +79,15 @@ func (p *prover) Run(ctx context.Context, steps int64) error {
 		return nil
 	}
 	if p.search == nil {
-		p.search = newSearch(p.csp(), p.random)
+		p.search, p.learner = newSearch(p.csp(), p.random), newLearner(p.net)
+	}
+	if p.learner != nil {
+		// Learning cannot count, which large demands call for. Elsewhere the other search mostly raises the bound.
+		share := work.left / 8 * 7
+		if p.net.hasDemands() {
+			share = work.left / 4
+		}
+		work.part(share, func() { p.learner.improve(work, p.net, p.board) })
 	}
 	work.part(work.left/2, func() { p.climb(work) })
 	for work.lasts() {
