@@ -64,6 +64,8 @@ type Instance struct {
 	Rounding *Rounding
 	// Likelihood says that the objective is −ln of a plan's probability.
 	Likelihood bool
+	// Locations has the two coordinates of each transmitter id for which the file gives them. Only reports use it.
+	Locations map[string][2]float64
 }
 
 // Plan lists the channels of each transmitter of a network, or the one value label of each variable.

@@ -58,7 +58,7 @@ func OfSolve(ctx context.Context, result *solve.Result, tree *decomposition.Tree
 		{"seconds", fmt.Sprintf("%.2f", result.Time.Seconds())},
 		{"method", string(result.Method)},
 		{entryNoun(in) + "s", fmt.Sprint(in.Len())},
-	}, slices.Concat(result.Caveats, result.Notes), []section{
+	}, slices.Concat(result.Caveats, result.Notes), append([]section{
 		progressSection(result),
 		roundsSection(in, result.Stats, loop, endOf(result)),
 		solveFamilySection(result),
@@ -66,7 +66,7 @@ func OfSolve(ctx context.Context, result *solve.Result, tree *decomposition.Tree
 		graphSection(result, g, broken),
 		treeSection(ctx, in, g, tree),
 		spectrumSection(result, broken),
-	}}
+	}, cellSections(result)...)}
 }
 
 // OfBound draws the rounds of cuts behind a bound.

@@ -1,6 +1,8 @@
 package format
 
 import (
+	"math"
+	"strconv"
 	"strings"
 
 	"github.com/freqcut/freqcut/internal/input"
@@ -33,6 +35,8 @@ type gsmCell struct {
 	blocked      map[int]bool
 	// coCell is the cell's own co-cell separation, or 0.
 	coCell int
+	// location has those of its coordinates that are numbers.
+	location []float64
 }
 
 // cellRelation is what a scenario says of an ordered pair of cells.
@@ -264,7 +268,9 @@ func (s *scenario) readCell(w *input.Words) {
 		case w.Accept("LOC"):
 			for _, mark := range []string{"(", ","} {
 				w.Expect(mark)
-				takeName(w, "a coordinate")
+				if x, err := strconv.ParseFloat(takeName(w, "a coordinate"), 64); err == nil && math.Abs(x) < 1e100 {
+					c.location = append(c.location, x)
+				}
 			}
 			w.Expect(")")
 		default:

@@ -19,6 +19,7 @@ func (s *scenario) instance(f *input.File) (*model.Instance, error) {
 	if err != nil {
 		return nil, err
 	}
+	in.Locations = s.locations()
 	pairs, err := s.cellPairs(f)
 	if err != nil {
 		return nil, err
@@ -84,6 +85,18 @@ func (s *scenario) keepNumbers(scale *costScale, c model.Constraint, values [2][
 			}
 		}
 	}
+}
+
+func (s *scenario) locations() (places map[string][2]float64) {
+	for _, cell := range s.cells {
+		if len(cell.location) == 2 {
+			if places == nil {
+				places = map[string][2]float64{}
+			}
+			places[cell.id] = [2]float64(cell.location)
+		}
+	}
+	return places
 }
 
 func (s *scenario) dropInsignificant() (dropped int) {

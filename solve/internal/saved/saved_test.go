@@ -22,7 +22,7 @@ import (
 func TestTheStoredTypesHaveNoNewFields(t *testing.T) {
 	for typ, fields := range map[reflect.Type]int{
 		reflect.TypeFor[reduce.Reduction](): 6,
-		reflect.TypeFor[model.Instance]():   12, reflect.TypeFor[model.Network](): 2, reflect.TypeFor[model.Transmitter](): 6,
+		reflect.TypeFor[model.Instance]():   13, reflect.TypeFor[model.Network](): 2, reflect.TypeFor[model.Transmitter](): 6,
 		reflect.TypeFor[model.Constraint](): 3, reflect.TypeFor[model.Units](): 3,
 	} {
 		require.Equal(t, fields, typ.NumField(), typ)
