@@ -16,16 +16,23 @@ type Relaxation string
 
 // The relaxations.
 const (
-	LP         Relaxation = "lp"       // the linear relaxation of a formulation
-	Cuts       Relaxation = "cuts"     // the same after rounds of cutting planes
-	SDP        Relaxation = "sdp"      // the semidefinite relaxation, by a first-order method
-	SDPLP      Relaxation = "sdp-lp"   // the same, by a linear program with eigenvector cuts
-	Lagrange   Relaxation = "lagrange" // all edges but those of a subgraph of small treewidth dualised
-	Refinement Relaxation = "refine"   // the optimum over classes of values, as Refine raises it
+	LP         Relaxation = "lp"        // the linear relaxation of a formulation
+	Cuts       Relaxation = "cuts"      // the same after rounds of cutting planes
+	SDP        Relaxation = "sdp"       // the semidefinite relaxation, by a first-order method
+	SDPLP      Relaxation = "sdp-lp"    // the same, by a linear program with eigenvector cuts
+	Lagrange   Relaxation = "lagrange"  // all edges but those of a subgraph of small treewidth dualised
+	Refinement Relaxation = "refine"    // the optimum over classes of values, as Refine raises it
+	Partition  Relaxation = "partition" // the semidefinite relaxation of a network, averaged over all its channels
+	Circle     Relaxation = "circle"    // the same with adjacent channels too
 )
 
 // Relaxations lists the relaxations.
-func Relaxations() []Relaxation { return []Relaxation{LP, Cuts, SDP, SDPLP, Lagrange, Refinement} }
+func Relaxations() []Relaxation {
+	return []Relaxation{LP, Cuts, SDP, SDPLP, Lagrange, Refinement, Partition, Circle}
+}
+
+// onCells reports whether a relaxation works on a network itself, and so has no presolve.
+func (relaxation Relaxation) onCells() bool { return relaxation == Partition || relaxation == Circle }
 
 // relax bounds the problem of a stage.
 func (r *run) relax(ctx context.Context, s *stage, relaxation Relaxation, known model.Plan) (relaxed, error) {

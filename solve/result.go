@@ -38,6 +38,8 @@ type Result struct {
 	Caveats []string
 	// Notes are remarks on the run, such as settings that had no effect. The reader's are in the Instance.
 	Notes []string
+	// Changes has the carriers that [Replan] has moved, and is nil for any other result.
+	Changes []Change
 
 	Method Method
 	// LP names the engine for any linear programs.
@@ -62,6 +64,7 @@ type answer struct {
 	Bound       *json.Number    `json:"bound"`
 	Goal        string          `json:"goal"`
 	Assignment  json.RawMessage `json:"assignment"`
+	Changes     []Change        `json:"changes,omitzero"`
 	Seconds     float64         `json:"seconds"`
 	Method      Method          `json:"method"`
 	LP          string          `json:"lp"`
@@ -123,6 +126,7 @@ func (r *Result) MarshalJSON() ([]byte, error) {
 		Status: r.Status, Objective: textNumber(r.ObjectiveText()), Bound: textNumber(r.BoundText()),
 		Goal: string(objectiveOf(in)), Assignment: format.AssignmentJSON(in, r.Plan), Probability: json.Number(r.ProbabilityText()),
 		Seconds: r.Time.Seconds(), Method: r.Method, LP: r.LP, Caveats: r.Caveats, Notes: slices.Concat(in.Notes, r.Notes), Stats: r.Stats,
+		Changes: r.Changes,
 		Stopped: string(r.Stats.Stopped()), Linear: floatNumber(in.CostUnits().Convert(r.Stats.Linear())),
 	}
 	if in.IsRounded() {

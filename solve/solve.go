@@ -52,6 +52,10 @@ func (r *run) solveAfresh(ctx context.Context, k *keeper) error {
 		return r.solveSpectrum(ctx)
 	case r.ownFormulation():
 		return r.solveOwnFormulation(ctx)
+	case r.isCellular():
+		if done, err := r.solveCellular(ctx, nil); done || err != nil {
+			return err
+		}
 	}
 	return r.withPCSP(ctx, func(ctx context.Context, top *stage) error { return r.solvePCSP(ctx, top, k) })
 }

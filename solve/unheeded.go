@@ -34,6 +34,7 @@ const (
 	setStrengthenings     setting = "sdp-with"
 	setWholeMatrix        setting = "sdp-whole-matrix"
 	setTolerance          setting = "sdp-tolerance"
+	setCountingRows       setting = "sdp-counting-rows"
 	setWidth              setting = "width"
 	setOptimumLimit       setting = "optimum-limit"
 	setCheckpoint         setting = "checkpoint"
@@ -63,7 +64,7 @@ func (s *Settings) chosen() selection {
 		setStrengthenings: s.Semidefinite.With != nil, setWholeMatrix: s.Semidefinite.WholeMatrix,
 		setTolerance: s.Semidefinite.Tolerance != 0, setWidth: s.Width != 0, setOptimumLimit: s.OptimumLimit != 0,
 		setCheckpoint: s.Checkpoint != "", setCheckpointInterval: s.CheckpointInterval != 0,
-		setCertificate: s.Certificate != "",
+		setCertificate: s.Certificate != "", setCountingRows: s.CountingRows,
 	}
 }
 
@@ -179,5 +180,6 @@ func (r *run) heededBy(relaxation Relaxation) selection {
 		add(semidefinite, setStrengthenings).
 		add(relaxation == SDPLP, setWholeMatrix).
 		add(relaxation == SDP, setTolerance).
+		add(relaxation.onCells(), setCountingRows).
 		add(relaxation == Lagrange, setWidth)
 }

@@ -29,7 +29,7 @@ func TestNoSettingIsIgnoredInSilence(t *testing.T) {
 		Method: DP, Formulation: formulations.PCSP{}, Families: []separation.Family{separation.Cycle{}}, VerifyCuts: true, SimplexOnly: true,
 		Rounds: 1, Closure: true, Trace: func(Round) {}, Engine: simplex.Engine(), NoPresolve: true, Start: model.Plan{{1}}, Heuristic: "1-opt",
 		Iterations: 1, Subsolver: DP, SplitRule: decomposition.SplitDeltaPi, CarryBounds: true, Tree: &decomposition.Tree{},
-		Semidefinite: formulations.Semidefinite{WholeMatrix: true}, Width: 1, OptimumLimit: time.Second, CheckpointInterval: time.Hour,
+		Semidefinite: formulations.Semidefinite{WholeMatrix: true}, Width: 1, CountingRows: true, OptimumLimit: time.Second, CheckpointInterval: time.Hour,
 		Checkpoint: filepath.Join(t.TempDir(), "checkpoint"), Certificate: filepath.Join(t.TempDir(), "proof"),
 	})
 	const everywhere = "Threads Seed MemoryLimit OnCheckpoint Progress Log OnNote given"
@@ -56,6 +56,7 @@ func TestNoSettingIsIgnoredInSilence(t *testing.T) {
 		"lp":        {"Formulation SimplexOnly Trace Engine NoPresolve Start", bounding(LP)},
 		"cuts":      {cutting + "Formulation NoPresolve Start OptimumLimit", bounding(Cuts)},
 		"sdp":       {"Formulation Families Trace NoPresolve Start", bounding(SDP)},
+		"circle":    {"NoPresolve Start CountingRows", bounding(Circle)},
 		"lagrange":  {"NoPresolve Start Width", bounding(Lagrange)},
 		"compare": {"Formulation SimplexOnly Trace Engine NoPresolve Start", func(s Settings) error {
 			return errorOf(Compare(t.Context(), in, []Candidate{{}}, 0, s))

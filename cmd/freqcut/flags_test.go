@@ -33,6 +33,7 @@ var samples = map[string]string{
 	"simplex-only": "", "site-size": "1", "split-rule": "delta-pi", "start": "IN/plan.json", "subsolver": "dp", "symmetry": "none",
 	"time-limit": "1ns", "trace": "OUT/t.jsonl", "tree": "IN/tree.td", "tree-heuristic": "min-degree", "values": "1",
 	"variables": "a", "verbose": "", "verify-cuts": "", "width": "1", "loop": "2", "round": "0", "cut": "1",
+	"max-changes": "1", "sdp-counting-rows": "",
 
 	"export output": "OUT/other.gr", "polytope convert format": "latex", "polytope facets format": "latex",
 }

@@ -27,6 +27,7 @@ type solveFlags struct {
 	pictures            reportFlags
 	trace               traceFile
 	start, output, tree string
+	maxChanges          int
 }
 
 func solveCommand() *cobra.Command {
@@ -55,6 +56,7 @@ func solveCommand() *cobra.Command {
 	flags.Var((*duration)(&f.settings.CheckpointInterval), "checkpoint-interval", "the time between two saves (default 1m)")
 	flags.StringVar(&f.settings.Certificate, "certificate", "", "write a proof of the bound to this `file`, for freqcut verify")
 	flags.StringVar(&f.start, "start", "", "a `plan` to start from")
+	flags.IntVar(&f.maxChanges, "max-changes", 0, "give at most this many carriers another channel than they have in --start")
 	flags.StringVarP(&f.output, "output", "o", "", "write the `plan` here, as .json, .csv, .sol or .ass")
 	return cmd
 }
@@ -93,7 +95,12 @@ func (f *solveFlags) run(cmd *cobra.Command, path string) error {
 	shown := startProgress(notes(cmd), isTerminal(notes(cmd)) && !f.verbose, in.CostUnits())
 	settings.Progress = shown.update
 	settings.OnCheckpoint = warnOfFailedSaves(cmd)
-	result, err := solve.Solve(ctx, in, settings)
+	var result *solve.Result
+	if cmd.Flags().Changed("max-changes") {
+		result, err = solve.Replan(ctx, in, f.maxChanges, settings)
+	} else {
+		result, err = solve.Solve(ctx, in, settings)
+	}
 	shown.stop()
 	if result == nil {
 		return errors.Join(err, f.trace.close(false))
@@ -152,16 +159,30 @@ func printResult(cmd *cobra.Command, result *solve.Result, output string) error 
 		field(w, "bound", cmp.Or(result.BoundText(), "-"))
 		field(w, "gap", gapText(units, result.Cost, result.Bound))
 		printWork(w, result.Method, result.LP, result.Time.Seconds(), result.Stats, slices.Concat(result.Caveats, result.Notes))
+		printChanges(w, result.Changes)
 		printFamilies(w, result.Stats, nil)
 		printGainsOrigin(w, result.Stats, units)
 	}))
+}
+
+func printChanges(w io.Writer, changes []solve.Change) {
+	if changes != nil {
+		field(w, "changes", len(changes))
+	}
+	for _, c := range changes {
+		if c.From == nil {
+			field(w, "", fmt.Sprintf("%s gets %d", c.ID, c.To))
+		} else {
+			field(w, "", fmt.Sprintf("%s moves from %d to %d", c.ID, *c.From, c.To))
+		}
+	}
 }
 
 func (f *solveFlags) runMILP(ctx context.Context, cmd *cobra.Command, source *format.Source, settings solve.Settings) error {
 	if settings.Certificate != "" {
 		return input.Usagef("a general MILP has no certificate: give the instance as a network or a wcsp file, or solve it without --certificate")
 	}
-	if err := refuseFlags(cmd, "a general MILP", "start", "objective", "keep", "tree", "report", "plots", "checkpoint", "checkpoint-interval"); err != nil {
+	if err := refuseFlags(cmd, "a general MILP", "start", "max-changes", "objective", "keep", "tree", "report", "plots", "checkpoint", "checkpoint-interval"); err != nil {
 		return err
 	}
 	m, err := f.parseMILP(cmd, source)
