@@ -198,7 +198,9 @@ func (c *comparer) measureFrom(f formulations.Formulation, base *BoundResult) {
 	if c.Gap.From = in.CostUnits().Convert(c.Baseline); c.Best.Plan == nil {
 		return
 	}
-	optimal := c.Best.Status == Optimal || slices.ContainsFunc(c.Rows, func(row ComparisonRow) bool { return row.Result != nil && row.Result.Optimal })
+	optimal := c.Best.Status == Optimal || slices.ContainsFunc(c.Rows, func(row ComparisonRow) bool {
+		return row.Result != nil && row.Result.Optimal && !in.Better(row.Result.Plan, c.Best.Plan) // A row may have found a plan of its own.
+	})
 	c.Gap.endAt(objectiveValue(in, c.Best.Plan, c.Best.Cost), optimal, planSource(c.Best, c.settings.Start))
 }
 
