@@ -129,7 +129,10 @@ func (r *run) bound(ctx context.Context, relaxation Relaxation, best *Result) (*
 		Stopped: stopped, Complete: stopped == StopClosure || stopped == "", Plan: result.Plan, Cost: result.Cost,
 		Caveats: result.Caveats, Notes: result.Notes, LP: result.LP, Time: result.Time, Stats: result.Stats,
 	}
-	b.Optimal = b.Plan != nil && (result.Status == Optimal || best != nil && best.Status == Optimal || ascent.Ceil(b.Bound) >= b.Cost)
+	b.Optimal = b.Plan != nil && (result.Status == Optimal || ascent.Ceil(b.Bound) >= b.Cost+r.instance.Shortfall(b.Plan))
+	if !b.Optimal && best != nil && best.Status == Optimal { // In rounded costs, a worse plan may score as well as that one.
+		b.Plan, b.Cost, b.Optimal = best.Plan, best.Cost, true
+	}
 	if r.measuresGap(relaxation) {
 		b.Gap = r.gapOf(b, best)
 	}
