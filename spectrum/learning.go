@@ -84,7 +84,7 @@ func (l *learner) improve(work *budget, n *network, board Board) {
 		if bound >= cost {
 			return
 		}
-		l.Limit(l.base + int(min(cost-1, 1<<28)))
+		l.Limit(int(min(model.Cost(l.base)+cost-1, 1<<28)))
 		solvable, decided := l.Solve(func(steps int) bool {
 			work.spend(2 * steps)
 			return work.lasts()

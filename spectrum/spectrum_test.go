@@ -183,3 +183,14 @@ func BenchmarkEjection(b *testing.B) {
 		solver.newHeuristic(0, 0)(&budget{ctx: b.Context(), left: 1e8})
 	}
 }
+
+func TestLearningMeasuresFromAChannelThatNoCellUses(t *testing.T) {
+	in := &model.Instance{Objective: model.MaxFrequency, Network: &model.Network{
+		Transmitters: []model.Transmitter{{ID: "idle", Channels: []int{-400_000_000}}, {ID: "a", Demand: 3, Channels: []int{1, 2, 3, 4, 5, 6, 7}}},
+		Constraints:  []model.Constraint{{From: 1, To: 1, Rule: model.Apart(2, model.Forbidden)}},
+	}}
+	solver, board := newTestSolver(t, in)
+	newLearner(solver.net).improve(&budget{ctx: t.Context(), left: 1e6}, solver.net, board)
+	optimum := in.Score(model.Plan{nil, {1, 3, 5}}).Cost
+	require.Equal(t, [2]model.Cost{optimum, optimum}, [2]model.Cost{board.cost, board.bound})
+}
