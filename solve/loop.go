@@ -106,10 +106,15 @@ func (r *run) forFormulations() formulations.Settings {
 	return settings
 }
 
+// tinyCells is the number of pairs of values up to which a linear program takes a few milliseconds.
+const tinyCells = 1500
+
 // forStage returns those settings for the problem of a stage. Cuts are tested against its assignment and the plan.
 func (r *run) forStage(f frame, plan model.Plan) formulations.Settings {
 	settings := r.forFormulations()
-	settings.Origin, settings.MeasureGains = f.origin, r.Method == BranchCut
+	// The linear program that gains count from takes a third longer, so a plain solve has it only where it is tiny.
+	studied := r.Families != nil || r.NoPresolve || r.Trace != nil
+	settings.Origin, settings.MeasureGains = f.origin, r.Method == BranchCut && (studied || cells(f.Problem()) <= tinyCells)
 	if plan != nil && f.encoding != nil {
 		a := f.encoding.Nearest(plan)
 		for _, reduction := range f.reductions {
