@@ -46,7 +46,7 @@ func AnnealCells(ctx context.Context, n *model.Network, settings CellSettings, o
 	case (settings.Start != nil || settings.MaxChanges != nil) && len(settings.Start) != len(n.Transmitters):
 		return Stats{}, errors.New("the start needs an entry for each transmitter")
 	case !annealing.Fits(n):
-		return Stats{}, fmt.Errorf("the table of all cells and channels for annealing %w", limits.ErrSize)
+		return Stats{}, fmt.Errorf("the demands or the range of channels pass %w of annealing", limits.ErrSize)
 	}
 	if err := limits.Reserve(ctx, "annealing", cellBytes*int64(len(n.Constraints))); err != nil {
 		return Stats{}, err
@@ -88,5 +88,5 @@ func AnnealCells(ctx context.Context, n *model.Network, settings CellSettings, o
 }
 
 // CanAnneal reports whether the table that [AnnealCells] needs for a network, with an entry for each transmitter and
-// each channel from the lowest to the highest, is small enough.
+// each channel from the lowest to the highest, is small enough, and no demand is above 100.
 func CanAnneal(n *model.Network) bool { return annealing.Fits(n) }

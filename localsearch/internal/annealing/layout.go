@@ -21,6 +21,8 @@ const (
 	// mostEntries limits the table of each thread, and mostCarriers all its other lists.
 	mostEntries  = 1 << 24
 	mostCarriers = 1 << 20
+	// mostDemand limits a cell, since a sweep takes the square of its demand.
+	mostDemand = 100
 )
 
 // vector has a number for each of some cells that follow each other.
@@ -64,10 +66,12 @@ type Layout struct {
 	scale   float64
 }
 
-// Fits reports whether the table of a network is of a reasonable size.
+// Fits reports whether the cells and the table of a network are of a reasonable size.
 func Fits(n *model.Network) bool {
 	lowest, highest, carriers := extent(n)
-	return carriers <= mostCarriers && int64(highest-lowest+3)*int64(len(n.Transmitters)+lanes) <= mostEntries
+	large := func(t model.Transmitter) bool { return t.Demand > mostDemand }
+	return carriers <= mostCarriers && !slices.ContainsFunc(n.Transmitters, large) &&
+		int64(highest-lowest+3)*int64(len(n.Transmitters)+lanes) <= mostEntries
 }
 
 func extent(n *model.Network) (lowest, highest, carriers int) {
