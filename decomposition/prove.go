@@ -27,8 +27,21 @@ func (p *Prover) NewSearcher(best *model.Incumbent, settings SearchSettings) *Se
 
 func recordedSearcher(best *model.Incumbent, settings SearchSettings, log *prooflog.Log, vertices []int) *Searcher {
 	log.Begin(best.Problem(), vertices)
-	inner := search.Settings{Seed: settings.Seed, MemoryLimit: min(memoryOrDefault(settings.MemoryLimit), maxProofMemory), Proof: log}
-	return &Searcher{search.New(best, inner), settings.WorkLimit}
+	return &Searcher{search.New(best, settings.recorded(log)), settings.WorkLimit}
+}
+
+func (s SearchSettings) recorded(log *prooflog.Log) search.Settings {
+	return search.Settings{Seed: s.Seed, MemoryLimit: min(memoryOrDefault(s.MemoryLimit), maxProofMemory), Proof: log}
+}
+
+// Resume is [SearchState.Resume] for a state that comes from the Split of a search with a proof, and goes on with
+// that proof. The state of such a search may be taken only between runs.
+func (p *Prover) Resume(state *SearchState, best *model.Incumbent, settings SearchSettings) (*Searcher, error) {
+	resumed, err := search.Resume(best, state.snap, settings.recorded((*prooflog.Part)(p).Sequel()))
+	if err != nil {
+		return nil, err
+	}
+	return &Searcher{resumed, settings.WorkLimit}, nil
 }
 
 // Refine is the function [Refine] with a proof, and with the default subsolver and rule. Each round's proof stands

@@ -90,13 +90,19 @@ func (m *JobResult) MarshalJSON() ([]byte, error) {
 // Merge returns the best plan in the folder and a valid bound. It may be called at any moment, and writes
 // nothing. The status is Optimal only if no part can hold a better plan.
 func (j *Job) Merge() (*JobResult, error) {
+	m, _, err := j.merge()
+	return m, err
+}
+
+// merge also returns the run that has taken in the files.
+func (j *Job) merge() (*JobResult, *run, error) {
 	r, err := newSearchRun(j.folder.Instance, Settings{})
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	p, err := r.resume(j.folder.Base)
 	if err != nil {
-		return nil, input.Errorf(j.folder.Dir, 0, "the job is damaged: %w", err)
+		return nil, nil, input.Errorf(j.folder.Dir, 0, "the job is damaged: %w", err)
 	}
 	survey := &jobs.Survey{}
 	if p != nil && p.split != nil {
@@ -108,7 +114,7 @@ func (j *Job) Merge() (*JobResult, error) {
 	cut := j.folder.Cut.Effort
 	m := &JobResult{Split: Part{State: PartDone, Seconds: cut.Time.Seconds(), Work: cut.Work}, Ignored: survey.Ignored}
 	if m.Result, err = r.finish(); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	total := cut.Plus(survey.Total)
 	m.Result.Time, m.Result.Stats.Nodes, m.Result.History = total.Time, total.Nodes, nil
@@ -119,5 +125,5 @@ func (j *Job) Merge() (*JobResult, error) {
 		}
 		m.Parts = append(m.Parts, Part{part.Name, state, part.Time.Seconds(), part.Work})
 	}
-	return m, nil
+	return m, r, nil
 }

@@ -29,6 +29,10 @@ const (
 // There are fewer parts if less work is open, and none if the instance is solved meanwhile, but each unsolved
 // component has one. If the folder holds this job already, it is returned as it is.
 func Split(ctx context.Context, in *model.Instance, dir string, parts int, settings Settings) (*Job, error) {
+	return splitInto(ctx, in, dir, parts, settings, false)
+}
+
+func splitInto(ctx context.Context, in *model.Instance, dir string, parts int, settings Settings, certified bool) (*Job, error) {
 	r, err := newSearchRun(in, settings, setStart, setNoPresolve)
 	if err != nil {
 		return nil, err
@@ -39,22 +43,29 @@ func Split(ctx context.Context, in *model.Instance, dir string, parts int, setti
 	if err := checkParts(parts); err != nil {
 		return nil, err
 	}
-	if j, err := openSame(dir, in, parts); !errors.Is(err, fs.ErrNotExist) {
+	if j, err := openSame(dir, in, parts, certified); !errors.Is(err, fs.ErrNotExist) {
 		return j, err
 	}
 	if err := jobs.MakeFolders(dir); err != nil {
 		return nil, err
 	}
+	if r.Start != nil {
+		r.offer(r.Start)
+	}
 	var job *saved.Job
 	_, err = limits.Watch(ctx, "the split", func(ctx context.Context) (err error) {
-		job, err = r.cutInstance(ctx, parts)
+		if certified {
+			job, err = r.cutWithSteps(ctx, parts, dir)
+		} else {
+			job, err = r.cutInstance(ctx, parts, r.openPlainly)
+		}
 		return err
 	})
 	if err != nil {
 		return nil, err
 	}
 	// Another split may have finished in the meantime, and its workers started.
-	if j, err := openSame(dir, in, parts); !errors.Is(err, fs.ErrNotExist) {
+	if j, err := openSame(dir, in, parts, certified); !errors.Is(err, fs.ErrNotExist) {
 		return j, err
 	}
 	if err := jobs.Create(dir, job); err != nil {
@@ -71,7 +82,7 @@ func checkParts(parts int) error {
 }
 
 // openSame opens a folder's job, and refuses it unless it is that split of that instance.
-func openSame(dir string, in *model.Instance, parts int) (*Job, error) {
+func openSame(dir string, in *model.Instance, parts int, certified bool) (*Job, error) {
 	j, err := OpenJob(dir)
 	switch {
 	case err != nil:
@@ -80,22 +91,31 @@ func openSame(dir string, in *model.Instance, parts int) (*Job, error) {
 		return nil, input.Errorf(dir, 0, "the folder holds the job of another instance")
 	case j.folder.Cut.Asked != parts:
 		return nil, input.Errorf(dir, 0, "the folder holds this instance split into %d parts: use another folder, or split one of its parts", j.folder.Cut.Asked)
+	case certified && !j.Certified():
+		return nil, input.Errorf(dir, 0, "the folder holds a job that keeps no steps for a certificate: use another folder")
 	}
 	return j, nil
 }
 
-func (r *run) cutInstance(ctx context.Context, parts int) (*saved.Job, error) {
-	if r.Start != nil {
-		r.offer(r.Start)
+// openPlainly presolves and finds a good plan. It returns the components, or nil if nothing is left to prove.
+func (r *run) openPlainly(ctx context.Context, top *stage) (*split, error) {
+	s, err := r.prepare(ctx, top)
+	if err != nil || s.Closed() {
+		return nil, err
 	}
+	return s.split(), nil
+}
+
+// cutInstance cuts the searches of the components that open returns.
+func (r *run) cutInstance(ctx context.Context, parts int, open func(context.Context, *stage) (*split, error)) (*saved.Job, error) {
 	cut := &saved.Cut{Asked: parts}
 	var p *proof
 	err := r.withPCSP(ctx, func(ctx context.Context, top *stage) error {
-		s, err := r.prepare(ctx, top)
-		if err != nil || s.Closed() {
+		sp, err := open(ctx, top)
+		if sp == nil {
 			return err
 		}
-		p = r.newProof(s, s.split())
+		p = r.newProof(sp.whole, sp)
 		r.allot(ctx)
 		return r.cutComponents(ctx, p.split, cut)
 	})
@@ -128,7 +148,7 @@ func interruption(ctx context.Context) error {
 func (r *run) cutComponents(ctx context.Context, sp *split, cut *saved.Cut) error {
 	var open []int
 	for i, s := range sp.parts {
-		s.searcher.Store(decomposition.NewSearcher(s.Incumbent, r.forSearch()))
+		s.searcher.CompareAndSwap(nil, decomposition.NewSearcher(s.Incumbent, r.forSearch()))
 		if i < len(sp.parts)-1 && sp.open(i) {
 			if err := r.searchFor(ctx, r.newSlicedSearch(s), maxOpeningWork); err != nil {
 				return err
@@ -222,7 +242,7 @@ func (j *Job) Split(ctx context.Context, name string, parts int, settings Settin
 	if len(states) == 0 {
 		return nil, w.save()
 	}
-	cut := &saved.Cut{Asked: parts, Effort: effortOf(w.stage.searcher.Load(), time.Since(w.started))}
+	cut := &saved.Cut{Asked: parts, Effort: effortOf(w.stage.searcher.Load(), time.Since(w.started)), Dives: w.dives()}
 	for _, state := range states {
 		cut.Parts = append(cut.Parts, saved.Part{Component: w.part.Component, Search: state})
 	}

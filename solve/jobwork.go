@@ -9,6 +9,7 @@ import (
 	"github.com/freqcut/freqcut/internal/ascent"
 	"github.com/freqcut/freqcut/internal/input"
 	"github.com/freqcut/freqcut/internal/limits"
+	"github.com/freqcut/freqcut/internal/prooflog"
 	"github.com/freqcut/freqcut/model"
 	"github.com/freqcut/freqcut/solve/internal/jobs"
 	"github.com/freqcut/freqcut/solve/internal/saved"
@@ -30,15 +31,13 @@ func (j *Job) Work(ctx context.Context, name string, settings Settings) error {
 	}
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	stopSaving := every(w.saveInterval(), func() { w.noteSave(w.save()) })
 	stopLooking := every(min(w.saveInterval(), lookInterval), func() {
 		if w.sharePlans(); w.superseded() {
 			cancel()
 		}
 	})
-	_, err = limits.Watch(ctx, "part "+name, func(ctx context.Context) error { return w.search(ctx, w.stage) })
-	stopLooking()
-	if stopSaving(); err != nil {
+	_, err = limits.Watch(ctx, "part "+name, w.searchAndSave)
+	if stopLooking(); err != nil {
 		return err
 	}
 	if !w.stage.over(ctx) {
@@ -60,6 +59,8 @@ type worker struct {
 	stage *stage
 	// before is what earlier workers spent on the part.
 	before saved.Effort
+	// steps is nil unless the job keeps those of a certificate.
+	steps *prooflog.Part
 }
 
 func (j *Job) newWorker(name string, settings Settings) (*worker, error) {
@@ -89,7 +90,7 @@ func (w *worker) begin(ctx context.Context) error {
 	ascent.BuildTables(ctx, problem)
 	w.allot(ctx)
 	w.stage, w.before = &stage{Incumbent: model.NewIncumbent(problem, model.Forbidden)}, progress.Effort
-	searcher, err := progress.Search.Resume(w.stage.Incumbent, w.forSearch())
+	searcher, err := w.resumeSearch(progress)
 	if err != nil {
 		return input.Errorf(w.job.Dir, 0, "part %s is damaged: %w", w.part.Name, err)
 	}
@@ -102,5 +103,6 @@ func (w *worker) sharePlans() { w.job.SharePlans(w.stage.Incumbent, w.part) }
 
 func (w *worker) save() error {
 	searcher := w.stage.searcher.Load()
-	return w.job.Save(w.part, saved.Progress{Search: searcher.State(), Effort: w.before.Plus(effortOf(searcher, time.Since(w.started)))})
+	effort := w.before.Plus(effortOf(searcher, time.Since(w.started)))
+	return w.job.Save(w.part, saved.Progress{Search: searcher.State(), Effort: effort, Dives: w.dives()})
 }

@@ -23,7 +23,8 @@ func mergeCommand() *cobra.Command {
 		Short: "Give the best plan and the bound of a split proof",
 		Long: "Merge reads a folder that `freqcut split` made, and gives the best plan and a valid bound. It may run at any\n" +
 			"moment, changes nothing in the folder, and says optimal only when every part is accounted for.\n" +
-			"The workers keep no proofs, so with --certificate it proves the bound again from the merged plan, in this process.",
+			"With --certificate it joins the steps that the workers have kept, if the job was split with --certify. Otherwise\n" +
+			"it proves the bound again from the merged plan, in this process.",
 		Example: "  freqcut merge proof --output plan.csv",
 		Args:    cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -36,7 +37,7 @@ func mergeCommand() *cobra.Command {
 			}
 			merged, err := mergeFor(cmd, job, output)
 			if err == nil && proof.settings.Certificate != "" {
-				err = certifyMerged(cmd, merged, &proof)
+				merged, err = certifyJob(cmd, job, merged, &proof)
 			}
 			if err != nil {
 				return err
@@ -47,7 +48,7 @@ func mergeCommand() *cobra.Command {
 	cmd.Flags().StringVarP(&output, "output", "o", "", "write the `plan` here, as .json, .csv, .sol or .ass")
 	cmd.Flags().BoolVarP(&verbose, "verbose", "v", false, "list the parts with their states and times")
 	cmd.Flags().StringVar(&proof.settings.Certificate, "certificate", "", "write a proof of the bound to this `file`, for freqcut verify")
-	cmd.Flags().Var(&proof.timeLimit, "time-limit", "stop the certificate's proof after this long, with the bound that it has reached")
+	cmd.Flags().Var(&proof.timeLimit, "time-limit", "where the bound is proved again, stop after this long, with the bound that is reached")
 	return cmd
 }
 
@@ -59,6 +60,18 @@ func checkMergedCertificate(cmd *cobra.Command, path, output, dir string) error 
 		return input.Usagef("--certificate needs a file of its own")
 	}
 	return checkWritable(path)
+}
+
+// certifyJob writes a job's certificate, and returns the result that it proves.
+func certifyJob(cmd *cobra.Command, job *solve.Job, merged *solve.JobResult, f *solverFlags) (*solve.JobResult, error) {
+	if !job.Certified() {
+		fmt.Fprintln(notes(cmd), "The job was split without --certify and has no steps to join, so the bound is proved again here.")
+		return merged, certifyMerged(cmd, merged, f)
+	}
+	if cmd.Flags().Changed("time-limit") {
+		fmt.Fprintln(notes(cmd), "The job's steps are joined without a search, so --time-limit has no effect.")
+	}
+	return job.Certify(cmd.Context(), f.settings.Certificate)
 }
 
 // certifyMerged replaces a job's result by that of a solve with a certificate, which starts from its plan.

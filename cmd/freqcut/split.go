@@ -18,6 +18,7 @@ type splitFlags struct {
 	jobFlags
 	dir, part, start string
 	parts            int
+	certify          bool
 }
 
 func splitCommand() *cobra.Command {
@@ -41,6 +42,7 @@ func splitCommand() *cobra.Command {
 	flags.StringVar(&f.dir, "dir", "", "the job's `folder`")
 	flags.StringVar(&f.part, "part", "", "split this `part` of the folder again, instead of an instance")
 	flags.StringVar(&f.start, "start", "", "a `plan` to start from")
+	flags.BoolVar(&f.certify, "certify", false, "keep the steps of the proof, for merge --certificate to join")
 	flags.BoolVar(&f.settings.NoPresolve, "no-presolve", false, "leave the instance unreduced")
 	flags.IntVar(&f.settings.Threads, "threads", 0, "the cores that the split itself uses (default: all)")
 	flags.Var(&f.timeLimit, "time-limit", "how long to search before cutting, at most (default: about 30s)")
@@ -102,11 +104,14 @@ func (f *splitFlags) splitInstance(ctx context.Context, cmd *cobra.Command, path
 	shown := startProgress(notes(cmd), isTerminal(notes(cmd)), in.CostUnits())
 	defer shown.stop()
 	f.settings.Progress = shown.update
+	if f.certify {
+		return solve.SplitCertified(ctx, in, f.dir, f.parts, f.settings)
+	}
 	return solve.Split(ctx, in, f.dir, f.parts, f.settings)
 }
 
 func (f *splitFlags) splitPart(ctx context.Context, cmd *cobra.Command) (*solve.Job, []string, error) {
-	err := refuseFlags(cmd, "a part", "start", "no-presolve", "format", "objective", "keep", "blocking", "interference-limit", "min-demand",
+	err := refuseFlags(cmd, "a part", "certify", "start", "no-presolve", "format", "objective", "keep", "blocking", "interference-limit", "min-demand",
 		"ignore-demands", "evidence", "sense")
 	if err != nil {
 		return nil, nil, err

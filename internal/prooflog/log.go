@@ -2,6 +2,7 @@ package prooflog
 
 import (
 	"encoding/binary"
+	"hash/crc32"
 	"os"
 
 	"github.com/freqcut/freqcut/model"
@@ -58,6 +59,17 @@ type Log struct {
 	begun, retired          bool
 	// surveying is set while vertices that are pruned belong to a survey.
 	surveying bool
+
+	// The last stage has this top and scale. root is the checksum of its steps up to settle, and while they are
+	// being written, of those before data[summed:].
+	top      model.Cost
+	scale    int64
+	root     uint32
+	summed   int
+	settling bool
+	// The log of a sequel is held in memory, as its dives.
+	held  bool
+	dives []Dive
 }
 
 func (l *Log) natural(n int64) { l.data = binary.AppendUvarint(l.data, uint64(n)) }
@@ -142,6 +154,7 @@ func (l *Log) Proved(bound model.Cost) { l.proved = max(l.proved, bound) }
 // Stage lays out the problem: groups in preorder with their parents, and the values of the vertices in that order.
 // From here on, vertices and values are numbered by their places.
 func (l *Log) Stage(top model.Cost, scale int64, groups [][]int, parents []int, values [][]int) {
+	l.top, l.scale, l.root, l.summed, l.settling = top, scale, 0, len(l.data), true
 	l.put(stepStage)
 	l.natural(int64(top))
 	l.natural(scale)
@@ -159,7 +172,20 @@ func (l *Log) Stage(top model.Cost, scale int64, groups [][]int, parents []int, 
 }
 
 // Settle ends the moves at the root.
-func (l *Log) Settle() { l.put(stepSettle) }
+func (l *Log) Settle() {
+	l.put(stepSettle)
+	l.sumRoot()
+	l.settling = false
+}
+
+func (l *Log) sumRoot() {
+	if l.settling {
+		l.root, l.summed = crc32.Update(l.root, crc32.IEEETable, l.data[l.summed:]), 0
+	}
+}
+
+// Root returns a checksum of the last stage and the moves at its root.
+func (l *Log) Root() uint32 { return l.root }
 
 // Arc returns the number of an edge's arc from tail to head.
 func Arc(edge, head, tail int32) int {

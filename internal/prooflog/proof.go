@@ -1,7 +1,6 @@
 package prooflog
 
 import (
-	"errors"
 	"io"
 	"os"
 	"slices"
@@ -127,7 +126,7 @@ func (p *Proof) Bound() model.Cost {
 
 // Write writes the certificate of a bound. The plan may be nil. No log may be in the middle of a dive.
 func (p *Proof) Write(w io.Writer, bound model.Cost, plan model.Plan) error {
-	logs, end := []*Log{{data: []byte(header)}}, &Log{}
+	logs := []*Log{{data: []byte(header)}}
 	if bound > 0 {
 		logs = append(logs, p.Opening)
 	}
@@ -136,6 +135,16 @@ func (p *Proof) Write(w io.Writer, bound model.Cost, plan model.Plan) error {
 			logs = append(logs, l)
 		}
 	}
+	for _, l := range append(logs, ending(bound, plan)) {
+		if err := l.writeTo(w); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func ending(bound model.Cost, plan model.Plan) *Log {
+	end := &Log{}
 	end.put(stepEnd)
 	end.natural(int64(bound))
 	end.flag(plan != nil)
@@ -144,12 +153,7 @@ func (p *Proof) Write(w io.Writer, bound model.Cost, plan model.Plan) error {
 			end.integer(int64(f))
 		}
 	}
-	for _, l := range append(logs, end) {
-		if err := l.writeTo(w); err != nil {
-			return err
-		}
-	}
-	return nil
+	return end
 }
 
 // Close frees the temporary files.
@@ -166,9 +170,10 @@ const heldBytes = 4 << 20
 
 // spill moves a long log out of memory. After a failure the log is lost, and Err says why.
 func (l *Log) spill() {
-	if len(l.data) < heldBytes {
+	if len(l.data) < heldBytes || l.held {
 		return
 	}
+	l.sumRoot()
 	if l.file == nil && l.err == nil {
 		if l.file, l.err = os.CreateTemp(l.dir, ".freqcut-proof-*"); l.err != nil {
 			l.file, l.err = os.CreateTemp("", ".freqcut-proof-*")
@@ -186,6 +191,16 @@ func (l *Log) spill() {
 func (l *Log) Err() error { return l.err }
 
 func (l *Log) writeTo(w io.Writer) error {
+	if err := l.writeSteps(w); err != nil || !l.begun {
+		return err
+	}
+	finish := &Log{}
+	finish.put(stepFinish)
+	finish.natural(int64(l.searched()))
+	return finish.writeSteps(w)
+}
+
+func (l *Log) writeSteps(w io.Writer) error {
 	if l.err != nil {
 		return l.err
 	}
@@ -197,14 +212,8 @@ func (l *Log) writeTo(w io.Writer) error {
 			return err
 		}
 	}
-	finish := &Log{}
-	if l.begun {
-		finish.put(stepFinish)
-		finish.natural(int64(l.searched()))
-	}
 	_, err := w.Write(l.data)
-	_, last := w.Write(finish.data)
-	return errors.Join(err, last)
+	return err
 }
 
 func (l *Log) close() {

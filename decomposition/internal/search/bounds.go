@@ -10,6 +10,7 @@ import (
 func (w *worker) tighten(f *frame) (int64, bool) {
 	e, limit := w.engine, f.limit()
 	for e.Propagate(limit) {
+		w.inexact = false
 		total := w.survey(f.subtree)
 		if e.Bound()+total >= limit {
 			w.proveSurvey(f, total)
@@ -23,9 +24,10 @@ func (w *worker) tighten(f *frame) (int64, bool) {
 			break
 		}
 		// A surplus holds for the present shifts only, so it may not be used while costs move.
-		w.proveSurvey(f, total)
-		pruned := total > 0 && w.prune(f.subtree, f.vertices, limit)
-		if w.endSurvey(total); !pruned {
+		firm := w.firmSurvey(f, total)
+		w.proveSurvey(f, firm)
+		pruned := firm > 0 && w.prune(f.subtree, f.vertices, limit)
+		if w.endSurvey(firm); !pruned {
 			return e.Bound() + total - f.base, true
 		}
 	}
@@ -71,7 +73,13 @@ func (w *worker) prune(t *subtree, vertices []int32, limit int64) bool {
 func (w *worker) ownSurplus(t *subtree) int64 {
 	if w.separated(t) {
 		p := w.assess(t)
-		return w.scaled(p.known.bound()) - p.given
+		surplus := w.scaled(p.known.bound()) - p.given
+		if surplus > 0 && !p.known.exact() {
+			if w.inexact = true; w.onlyExact {
+				return 0
+			}
+		}
+		return surplus
 	}
 	doll := t.doll.Load()
 	if doll == t.gathered {

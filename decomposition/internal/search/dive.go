@@ -17,6 +17,9 @@ type worker struct {
 	done <-chan struct{}
 	// While dollsPending is set the main search merges nothing, since that would change the dolls' searches.
 	dollsPending bool
+	// sequel is that of the search. inexact is set if a survey has counted on a cached bound that may yet be raised,
+	// and onlyExact while it must not.
+	sequel, inexact, onlyExact bool
 
 	// The present dive.
 	task     *task
@@ -75,7 +78,7 @@ func (f *frame) limit() int64 { return f.base + f.upper - f.step + 1 }
 func (s *Search) newWorker() *worker {
 	st := s.stage
 	w := &worker{
-		stage: st, best: s.best, memory: &s.memory, policy: s.policy, engine: st.root.Clone(),
+		stage: st, best: s.best, memory: &s.memory, policy: s.policy, sequel: s.sequel, engine: st.root.Clone(),
 		ofWhole: newExperience(st, st.conflicts), ofDolls: newExperience(st, st.dollConflicts),
 		surpluses: make([]surplus, len(st.subtrees)),
 		splits:    make([]split, len(st.order)), assignment: make(model.Assignment, len(st.order)),
@@ -105,6 +108,9 @@ func (w *worker) dive(t *task, n *node, work int64) {
 	}
 	defer e.Undo(mark)
 	e.Focus(f.free)
+	if w.sequel {
+		f.upper = w.scaled(w.best.Cost())
+	}
 	w.refresh(&f)
 	if w.proveDive(&f, n); !f.admits(n.bound) {
 		w.proveClosed(&f)
@@ -129,7 +135,7 @@ func (w *worker) dive(t *task, n *node, work int64) {
 // refresh takes in what others have found for the frame's task.
 func (w *worker) refresh(f *frame) {
 	switch {
-	case f.task == nil:
+	case f.task == nil || w.sequel:
 	case f.task.isDoll():
 		f.upper, f.floor = f.task.upper.Load(), f.doll.Load()
 	default:
@@ -167,8 +173,7 @@ func (w *worker) explore(f *frame, bound int64) int64 {
 	} else if w.leaf(f); w.abandoned {
 		w.reopen(f, bound)
 	} else if w.proof != nil {
-		w.proof.Leaf()
-		w.proveClosed(f)
+		w.proveLeaf(f, bound)
 	}
 	return own
 }

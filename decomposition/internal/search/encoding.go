@@ -34,6 +34,7 @@ func (a *Archive) Write(w *wire.Writer, s *Snapshot) {
 		w.Data = append(w.Data, encoded.Data...)
 	}
 	writeOpen(w, s.Open)
+	writeNumbers(w, s)
 }
 
 // Read reads what Write wrote.
@@ -52,12 +53,39 @@ func (a *Archive) Read(r *wire.Reader) *Snapshot {
 	}
 	s := *a.shared[number]
 	s.Open = readOpen(r)
+	readNumbers(r, &s)
 	return &s
 }
 
+// A snapshot begins with its kind. One with marks ends with them, and with the numbers of its open nodes.
+const (
+	noSnapshot = iota
+	plainSnapshot
+	markedSnapshot
+	snapshotKinds
+)
+
+func writeNumbers(w *wire.Writer, s *Snapshot) {
+	for i := 0; s.Marks != nil && i < len(s.Open); i++ {
+		w.Int(s.Open[i].Number)
+	}
+}
+
+func readNumbers(r *wire.Reader, s *Snapshot) {
+	for i := 0; s.Marks != nil && i < len(s.Open); i++ {
+		s.Open[i].Number = r.Index(s.Marks.LastNumber + 1)
+	}
+}
+
 func writeSearch(w *wire.Writer, s *Snapshot) {
-	if !w.Bool(s != nil) {
+	switch {
+	case s == nil:
+		w.Int(noSnapshot)
 		return
+	case s.Marks == nil:
+		w.Int(plainSnapshot)
+	default:
+		w.Int(markedSnapshot)
 	}
 	w.Cost(s.Cutoff)
 	w.Ints(s.Best)
@@ -70,13 +98,19 @@ func writeSearch(w *wire.Writer, s *Snapshot) {
 		w.Ints(o.Values)
 		wire.WriteList(w, o.Heights, func(h float32) { w.Int64(int64(math.Float32bits(h))) })
 	})
+	if s.Marks != nil {
+		w.Int64(int64(s.Marks.Root))
+		w.Int(s.Marks.LastNumber)
+		writeNumbers(w, s)
+	}
 }
 
 func readSearch(r *wire.Reader) *Snapshot {
-	if !r.Bool() {
+	kind := r.Index(snapshotKinds)
+	if kind == noSnapshot {
 		return nil
 	}
-	return &Snapshot{
+	s := &Snapshot{
 		Cutoff: r.Cost(), Best: r.Ints(), Open: readOpen(r), Allowed: wire.ReadList(r, r.Ints),
 		Groups:  wire.ReadList(r, func() Group { return readGroup(r) }),
 		Ceiling: r.Cost(), Conflicts: wire.ReadList(r, r.Int64),
@@ -84,6 +118,11 @@ func readSearch(r *wire.Reader) *Snapshot {
 			return Order{Values: r.Ints(), Heights: wire.ReadList(r, func() float32 { return math.Float32frombits(uint32(r.Int64())) })}
 		}),
 	}
+	if kind == markedSnapshot {
+		s.Marks = &Marks{uint32(r.Int64()), r.Int()}
+		readNumbers(r, s)
+	}
+	return s
 }
 
 // writeOpen writes the bounds as plain numbers, since those of a doll are scaled.

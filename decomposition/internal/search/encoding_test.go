@@ -13,8 +13,8 @@ import (
 // A new field in one of these must be stored, in a new version, or be safe to lose.
 func TestTheStoredTypesHaveNoNewFields(t *testing.T) {
 	for typ, fields := range map[reflect.Type]int{
-		reflect.TypeFor[Snapshot](): 8, reflect.TypeFor[Group](): 5, reflect.TypeFor[Doll](): 5, reflect.TypeFor[Fact](): 2,
-		reflect.TypeFor[Subproblem](): 2,
+		reflect.TypeFor[Snapshot](): 9, reflect.TypeFor[Group](): 5, reflect.TypeFor[Doll](): 5, reflect.TypeFor[Fact](): 2,
+		reflect.TypeFor[Subproblem](): 3, reflect.TypeFor[Marks](): 2,
 	} {
 		require.Equal(t, fields, typ.NumField(), typ)
 	}
@@ -32,7 +32,8 @@ func TestSnapshotsComeBackAsTheyWere(t *testing.T) {
 	}
 	other := *search
 	other.Open = open[:1]
-	snaps := []*Snapshot{search, &other, {Cutoff: 1}}
+	marked := &Snapshot{Open: []Subproblem{{Bound: 4, Number: 7}}, Marks: &Marks{Root: 1 << 31, LastNumber: 7}}
+	snaps := []*Snapshot{search, &other, marked, {Cutoff: 1}}
 	for _, archives := range [][2]*Archive{{}, {{}, {}}} {
 		w := &wire.Writer{}
 		wire.WriteList(w, snaps, func(s *Snapshot) { archives[0].Write(w, s) })

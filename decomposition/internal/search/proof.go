@@ -24,6 +24,8 @@ func (f *frame) goal() int64 { return f.upper - f.step + 1 }
 func (w *worker) proveDive(f *frame, n *node) {
 	if w.proof != nil {
 		f.target, f.task.target = f.goal(), f.goal()
+	}
+	if w.proof != nil && !w.sequel { // The dives of a sequel get their nodes' numbers when they are joined.
 		w.proof.Dive(f.index, n.number, f.target)
 	}
 }

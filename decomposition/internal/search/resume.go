@@ -17,12 +17,16 @@ func Resume(best *model.Incumbent, snap *Snapshot, settings Settings) (*Search, 
 	if err := snap.check(best.Problem()); err != nil {
 		return nil, fmt.Errorf("the saved search does not fit the problem: %w", err)
 	}
+	if settings.Proof != nil && len(snap.Open) > 0 && (snap.Marks == nil || snap.Groups == nil) {
+		return nil, errors.New("the saved search has no steps to go on from")
+	}
 	if snap.Best != nil {
 		best.Offer(snap.Best)
 	}
 	best.Tighten(snap.Cutoff)
 	best.Raise(snap.Bound())
 	s := New(best, settings)
+	s.sequel = settings.Proof != nil
 	if snap.Groups != nil || slices.ContainsFunc(snap.Open, func(sub Subproblem) bool { return len(sub.Restrictions) > 0 }) {
 		s.resumed, s.settled = snap, true
 	}
@@ -38,7 +42,7 @@ func (s *Search) restore(ctx context.Context) {
 		allowed = allValues(p)
 	}
 	o, groups := flatOutline(p), snap.Groups
-	if groups != nil && softac.Summable(p, top) {
+	if groups != nil && softac.Summable(p, top) || s.sequel && len(groups) == 1 {
 		o = snap.outline()
 	} else {
 		groups = nil
@@ -54,10 +58,18 @@ func (s *Search) restore(ctx context.Context) {
 	st.importNodes(tasks[0], snap.Open, st.scaled)
 	for i := 1; i < len(groups); i++ {
 		st.importFacts(st.subtrees[i], groups[i].Facts, &s.memory)
-		st.importDoll(tasks[i], groups[i].Doll)
+		if !s.sequel {
+			st.importDoll(tasks[i], groups[i].Doll)
+		}
+	}
+	bound := tasks[0].least()
+	if s.sequel {
+		beginSequel(tasks, snap)
+	} else {
+		bound = max(bound, st.dollBound())
 	}
 	s.install(st, tasks, math.MaxInt64)
-	s.raise(st, max(tasks[0].least(), st.dollBound()))
+	s.raise(st, bound)
 }
 
 func (snap *Snapshot) outline() outline {
@@ -71,7 +83,7 @@ func (snap *Snapshot) outline() outline {
 func (st *stage) importNodes(t *task, open []Subproblem, scaled func(model.Cost) int64) {
 	t.open = nil
 	for _, sub := range open {
-		n := &node{bound: scaled(sub.Bound), depth: int32(len(sub.Restrictions))}
+		n := &node{bound: scaled(sub.Bound), depth: int32(len(sub.Restrictions)), number: sub.Number}
 		for _, r := range sub.Restrictions {
 			v := int32(st.position[r.Vertex])
 			for a, value := range st.values[v] {

@@ -30,7 +30,7 @@ func (s *Search) install(st *stage, tasks []*task, promotion int64) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.stage, s.tasks, s.promotion, s.resumed, s.heritage = st, tasks, promotion, nil, nil
-	s.workers, s.ready, s.dollWork, s.wholeWork = nil, nil, 0, 0
+	s.workers, s.ready, s.dollWork, s.wholeWork, s.torn = nil, nil, 0, 0, false
 	var open, cached int
 	for _, t := range slices.Backward(tasks) {
 		t.seeds, t.start = slices.Clone(t.open), t.subtree.doll.Load()
@@ -191,7 +191,9 @@ func (s *Search) account(w *worker, work int64) (bound int64) {
 	if !t.isDoll() {
 		s.wholeWork += work
 		s.reconsider(t, s.stage.scaled(s.best.Cost()))
-		if w.proof != nil {
+		if w.sequel {
+			w.endDive()
+		} else if w.proof != nil {
 			return s.claim(t)
 		}
 		return t.least()

@@ -17,8 +17,8 @@ type Settings struct {
 	Threads     int
 	Seed        uint64
 	MemoryLimit int64
-	// Proof, if set, gets the steps that prove each bound. It needs one thread, a new search, a problem without a
-	// constant, and that no run follows one whose context has ended.
+	// Proof, if set, gets the steps that prove each bound. It needs one thread, a problem without a constant,
+	// and that no run follows one whose context has ended. With Resume it must be the log of a sequel.
 	Proof *prooflog.Log
 }
 
@@ -76,6 +76,8 @@ type Search struct {
 	heritage *heritage
 	// wide is set once wide separators have been considered.
 	wide bool
+	// sequel is set if a recorded search was resumed, and torn while the log's last stage is not the present one.
+	sequel, torn bool
 
 	// mu guards the rest. Only Run writes stage and promotion, while no worker runs.
 	mu   sync.Mutex
@@ -188,6 +190,10 @@ func (s *Search) prepare(ctx context.Context, o outline, allowed [][]int, top mo
 	open := st.propagate(ctx)
 	if st.proof != nil {
 		st.proof.Settle()
+		s.torn = true
+	}
+	if s.sequel && !s.joinsOpening(ctx, st) {
+		return nil
 	}
 	s.mu.Lock()
 	s.work += st.root.Work()

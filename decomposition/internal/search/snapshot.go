@@ -27,6 +27,8 @@ type Snapshot struct {
 	Conflicts []int64
 	// Orders, if set, has one for each vertex. It is a hint that spares each part most of its setting up.
 	Orders []Order
+	// Marks is set if the search is recorded.
+	Marks *Marks
 }
 
 // Order has the allowed values of a vertex with similar ones adjacent. Heights[a] says how unlike the two
@@ -40,6 +42,8 @@ type Order struct {
 type Subproblem struct {
 	Bound        model.Cost
 	Restrictions []Restriction
+	// Number is the node's in a proof.
+	Number int
 }
 
 // Restriction has the values that a vertex may still take.
@@ -86,7 +90,7 @@ func (snap *Snapshot) Bound() model.Cost {
 }
 
 // Snapshot returns the state of the search. It may be called during a run, which then waits for it; the
-// dives that are under way count as not begun.
+// dives that are under way count as not begun. A recorded search must be at rest.
 func (s *Search) Snapshot() *Snapshot {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -102,7 +106,7 @@ func (s *Search) Snapshot() *Snapshot {
 	if snap.Best, _ = s.best.Best(); snap.Best != nil {
 		snap.Cutoff = min(snap.Cutoff, s.best.Problem().Score(snap.Best))
 	}
-	for i := range snap.Open {
+	for i := 0; i < len(snap.Open) && snap.Marks == nil; i++ {
 		snap.Open[i].Bound = max(snap.Open[i].Bound, bound)
 	}
 	snap.Open = slices.DeleteFunc(snap.Open, func(sub Subproblem) bool { return sub.Bound >= snap.Cutoff })
@@ -113,6 +117,9 @@ func (st *stage) export(tasks []*task) *Snapshot {
 	snap := &Snapshot{Allowed: st.given, Ceiling: st.top, Open: st.exportNodes(tasks[0])}
 	for i := range snap.Open {
 		snap.Open[i].Bound = st.unscaled(int64(snap.Open[i].Bound))
+	}
+	if st.proof != nil {
+		snap.Marks = &Marks{st.proof.Root(), tasks[0].lastNumber}
 	}
 	for _, v := range st.position {
 		snap.Orders = append(snap.Orders, Order{st.values[v], st.heights[v]})
@@ -179,7 +186,7 @@ func (st *stage) exportNodes(t *task) []Subproblem {
 				excluded[d.vertex][a] = true
 			}
 		}
-		sub := Subproblem{Bound: model.Cost(n.bound)}
+		sub := Subproblem{Bound: model.Cost(n.bound), Number: n.number}
 		for _, v := range slices.Sorted(maps.Keys(excluded)) {
 			r := Restriction{Vertex: st.order[v]}
 			for a, value := range st.values[v] {

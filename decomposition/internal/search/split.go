@@ -20,7 +20,7 @@ const (
 func (s *Search) Split(ctx context.Context, parts int, work int64) ([]*Snapshot, error) {
 	end := s.work + min(work, math.MaxInt64/2)
 	over := func() bool { return s.best.Closed() || ctx.Err() != nil }
-	for peak := 0; s.work < end && !over(); {
+	for peak := 0; (s.work < end || s.opening() && !s.decomposed()) && !over(); {
 		diveWork := int64(math.MaxInt64)
 		if s.decomposed() && !s.restart {
 			open := len(s.tasks[0].open)
@@ -32,8 +32,13 @@ func (s *Search) Split(ctx context.Context, parts int, work int64) ([]*Snapshot,
 		if err := s.run(ctx, splitSlice, diveWork); err != nil {
 			return nil, err
 		}
-		if s.stage == nil { // There is no memory for one.
+		if s.stage == nil || s.opening() && !s.decomposed() && s.memory.full.Load() { // There is no memory for one.
 			break
+		}
+	}
+	if s.opening() {
+		if err := s.seal(ctx); err != nil || s.best.Closed() {
+			return nil, err
 		}
 	}
 	return s.Snapshot().deal(parts), nil

@@ -22,8 +22,11 @@ const maxBytes = 8 << 30
 
 // version returns the latest version of a kind of file. Version 2 of a job adds what [writeRemarks] writes.
 func version(kind string) int {
-	if kind == "job" {
-		return 2
+	switch kind {
+	case "job":
+		return jobWithSteps
+	case "part", "split":
+		return partWithSteps
 	}
 	return 1
 }
@@ -47,7 +50,12 @@ func readDigest(r *wire.Reader) (d Digest) {
 
 // writeFile replaces a file whole or not at all. Its body starts with the digest of what it belongs to.
 func writeFile(path, kind string, owner Digest, body func(*wire.Writer)) error {
-	w := &wire.Writer{Data: fmt.Appendf(nil, "freqcut %s %d\n", kind, version(kind))}
+	return writeVersion(path, kind, version(kind), owner, body)
+}
+
+// writeVersion is [writeFile] for a kind that is written in several versions.
+func writeVersion(path, kind string, version int, owner Digest, body func(*wire.Writer)) error {
+	w := &wire.Writer{Data: fmt.Appendf(nil, "freqcut %s %d\n", kind, version)}
 	w.Bytes(owner[:])
 	body(w)
 	sum := sha256.Sum256(w.Data)

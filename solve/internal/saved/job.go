@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/freqcut/freqcut/decomposition"
+	"github.com/freqcut/freqcut/internal/prooflog"
 	"github.com/freqcut/freqcut/internal/wire"
 	"github.com/freqcut/freqcut/model"
 )
@@ -14,6 +15,8 @@ type Job struct {
 	// Base is the state at the moment of the cut. The open work of its components is in the Cut.
 	Base *Checkpoint
 	Cut  *Cut
+	// Opening has the steps up to the cut, if the job keeps those of a certificate.
+	Opening *prooflog.Opening
 }
 
 // Cut divides open work. The least bound of a component's parts is a bound on all that was divided.
@@ -22,6 +25,8 @@ type Cut struct {
 	Asked  int
 	Parts  []Part
 	Effort Effort
+	// Dives are the steps of the part that was cut, if the job keeps them.
+	Dives []prooflog.Dive
 	// Digest identifies the file that the cut was read from.
 	Digest Digest
 }
@@ -36,6 +41,8 @@ type Part struct {
 type Progress struct {
 	Search *decomposition.SearchState
 	Effort Effort
+	// Dives are all steps since the part was cut, if the job keeps them.
+	Dives []prooflog.Dive
 }
 
 // Effort is what some work took, with Work and Nodes as in [decomposition.SearchStats].
@@ -59,11 +66,14 @@ func readEffort(r *wire.Reader) Effort { return Effort{time.Duration(r.Int64()),
 
 // WriteJob saves a job.
 func WriteJob(path string, job *Job) error {
-	return writeFile(path, "job", Digest{}, func(w *wire.Writer) {
+	return writeVersion(path, "job", versionFor(job.Opening != nil, jobWithSteps), Digest{}, func(w *wire.Writer) {
 		writeInstance(w, job.Instance)
 		job.Base.write(w)
 		job.Cut.write(w)
 		writeRemarks(w, job.Instance)
+		if job.Opening != nil {
+			writeOpening(w, job.Opening)
+		}
 	})
 }
 
@@ -73,6 +83,9 @@ func ReadJob(path string) (*Job, error) {
 	digest, err := readVersions(path, "job", Digest{}, func(r *wire.Reader, version int) {
 		if job.read(r); version >= 2 {
 			readRemarks(r, job.Instance)
+		}
+		if version >= jobWithSteps {
+			job.Opening = readOpening(r, job.Base)
 		}
 	})
 	if err != nil {
@@ -94,13 +107,19 @@ func (job *Job) read(r *wire.Reader) {
 
 // WriteCut saves the cut of a part.
 func WriteCut(path string, part Digest, cut *Cut) error {
-	return writeFile(path, "split", part, cut.write)
+	return writeVersion(path, "split", versionFor(len(cut.Dives) > 0, partWithSteps), part, func(w *wire.Writer) {
+		cut.write(w)
+		writeDives(w, cut.Dives)
+	})
 }
 
 // ReadCut reads the cut of a part.
 func ReadCut(path string, part Digest) (*Cut, error) {
 	var cut *Cut
-	digest, err := readFile(path, "split", part, func(r *wire.Reader) { cut = readCut(r) })
+	digest, err := readVersions(path, "split", part, func(r *wire.Reader, version int) {
+		cut = readCut(r)
+		cut.Dives = readDives(r, version)
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -135,15 +154,18 @@ func requireSearch(r *wire.Reader) *decomposition.SearchState {
 
 // WriteProgress saves the progress of a part.
 func WriteProgress(path string, part Digest, p Progress) error {
-	return writeFile(path, "part", part, func(w *wire.Writer) {
+	return writeVersion(path, "part", versionFor(len(p.Dives) > 0, partWithSteps), part, func(w *wire.Writer) {
 		w.Data = alone.Append(w.Data, p.Search)
 		p.Effort.write(w)
+		writeDives(w, p.Dives)
 	})
 }
 
 // ReadProgress reads the progress of a part.
 func ReadProgress(path string, part Digest) (p Progress, err error) {
-	_, err = readFile(path, "part", part, func(r *wire.Reader) { p = Progress{requireSearch(r), readEffort(r)} })
+	_, err = readVersions(path, "part", part, func(r *wire.Reader, version int) {
+		p = Progress{requireSearch(r), readEffort(r), readDives(r, version)}
+	})
 	return p, err
 }
 
