@@ -52,8 +52,17 @@ func splitInto(ctx context.Context, in *model.Instance, dir string, parts int, s
 	if r.Start != nil {
 		r.offer(r.Start)
 	}
+	watch, large := limits.Watch, in.Len() >= slowValues/4
+	if large {
+		watch = limits.Run // Winding up and storing so large a job would pass the limit by far.
+	}
 	var job *saved.Job
-	_, err = limits.Watch(ctx, "the split", func(ctx context.Context) (err error) {
+	abandoned, err := watch(ctx, "the split", func(ctx context.Context) (err error) {
+		if end, limited := ctx.Deadline(); large && limited {
+			var cancel context.CancelFunc
+			ctx, cancel = context.WithTimeout(ctx, time.Until(end)/3)
+			defer cancel()
+		}
 		if certified {
 			job, err = r.cutWithSteps(ctx, parts, dir)
 		} else {
@@ -61,6 +70,9 @@ func splitInto(ctx context.Context, in *model.Instance, dir string, parts int, s
 		}
 		return err
 	})
+	if err == nil && (abandoned || large && ctx.Err() != nil) {
+		err = limits.Stopped(ctx, "the split")
+	}
 	if err != nil {
 		return nil, err
 	}
