@@ -185,7 +185,9 @@ func TestResumeRefusesWhatDoesNotFit(t *testing.T) {
 		"siblings":   func(s *Snapshot) { s.Groups[2].Parent = 0 },
 		"separator":  func(s *Snapshot) { s.Groups[2].Separator = []int{0} },
 		"fact":       func(s *Snapshot) { s.Groups[2].Facts = []Fact{{}} },
-		"doll":       func(s *Snapshot) { s.Groups[2].Doll = &Doll{Open: []Subproblem{{Bound: 0, Restrictions: []Restriction{{0, []int{1}}}}}} },
+		"doll": func(s *Snapshot) {
+			s.Groups[2].Doll = &Doll{Open: []Subproblem{{Bound: 0, Restrictions: []Restriction{{0, []int{1}}}}}}
+		},
 	} {
 		snap, best := throughBytes(t, valid), model.NewIncumbent(p, model.Forbidden)
 		damage(snap)
