@@ -86,7 +86,7 @@ var elsewhere = map[string]string{
 	"bench":     "baseline best clock config dir format jobs objective peers profile proved-by rerun seeds shift slurm summary time-limit",
 	"merge":     "certificate output time-limit verbose",
 	"reproduce": "checkpoint data format instances lp row-limit time-limit write-instances write-traces",
-	"split": "blocking checkpoint-interval dir evidence format ignore-demands interference-limit keep min-demand no-presolve " +
+	"split": "blocking certify checkpoint-interval dir evidence format ignore-demands interference-limit keep min-demand no-presolve " +
 		"objective part parts sense slurm start time-limit",
 	"work": "checkpoint-interval slurm time-limit workers",
 }
