@@ -40,7 +40,7 @@ func (v relaxed) reason(ctx context.Context, relaxation Relaxation) Stop {
 // relaxation's own strength. Before a relaxation with cuts, Auto looks for the optimum for up to OptimumLimit. That
 // ends the gap, and a cut that removes it is an error. When ctx ends, Bound returns the bound so far, and no error.
 func Bound(ctx context.Context, in *model.Instance, relaxation Relaxation, settings Settings) (*BoundResult, error) {
-	if err := input.OneOf("relaxation", relaxation, Relaxations()...); err != nil {
+	if err := input.OneOf("relaxation", relaxation, NetworkRelaxations()...); err != nil {
 		return nil, err
 	}
 	relaxation = settings.relaxationFor(relaxation)

@@ -132,7 +132,7 @@ func Compare(ctx context.Context, in *model.Instance, candidates []Candidate, li
 func checkCandidates(in *model.Instance, candidates []Candidate, settings Settings) ([]string, error) {
 	heeded := selection{}.add(true, setFormulation, setEngine, setStart, setNoPresolve)
 	for _, c := range candidates {
-		if err := input.OneOf("relaxation", c.Relaxation, Relaxations()...); err != nil {
+		if err := input.OneOf("relaxation", c.Relaxation, NetworkRelaxations()...); err != nil {
 			return nil, err
 		}
 		r := run{Settings: Settings{Formulation: c.Formulation, Families: c.Families, Subsolver: settings.Subsolver}, instance: in}

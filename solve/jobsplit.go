@@ -52,17 +52,17 @@ func splitInto(ctx context.Context, in *model.Instance, dir string, parts int, s
 	if r.Start != nil {
 		r.offer(r.Start)
 	}
-	watch, large := limits.Watch, in.Len() >= slowValues/4
-	if large {
-		watch = limits.Run // Winding up and storing so large a job would pass the limit by far.
+	watch := limits.Watch
+	if storing := timeToStore(in); storing > limits.Grace/2 {
+		watch = limits.Run // Winding up so large a split could pass the limit by far.
+		if end, limited := ctx.Deadline(); limited {
+			var cancel context.CancelFunc
+			ctx, cancel = context.WithDeadline(ctx, end.Add(-storing))
+			defer cancel()
+		}
 	}
 	var job *saved.Job
 	abandoned, err := watch(ctx, "the split", func(ctx context.Context) (err error) {
-		if end, limited := ctx.Deadline(); large && limited {
-			var cancel context.CancelFunc
-			ctx, cancel = context.WithTimeout(ctx, time.Until(end)/3)
-			defer cancel()
-		}
 		if certified {
 			job, err = r.cutWithSteps(ctx, parts, dir)
 		} else {
@@ -70,7 +70,7 @@ func splitInto(ctx context.Context, in *model.Instance, dir string, parts int, s
 		}
 		return err
 	})
-	if err == nil && (abandoned || large && ctx.Err() != nil) {
+	if err == nil && abandoned {
 		err = limits.Stopped(ctx, "the split")
 	}
 	if err != nil {
@@ -84,6 +84,19 @@ func splitInto(ctx context.Context, in *model.Instance, dir string, parts int, s
 		return nil, err
 	}
 	return OpenJob(dir)
+}
+
+// timeToStore returns about how long it takes to write the job of an instance, and to read and merge it.
+func timeToStore(in *model.Instance) time.Duration {
+	values := 0
+	for v := 0; in.Problem != nil && v < in.Problem.Len(); v++ {
+		values += in.Problem.Size(v) + 8
+	}
+	for v := 0; in.Network != nil && v < in.Len(); v++ {
+		t := &in.Network.Transmitters[v]
+		values += min(t.Demand, model.MaxChannel) * (len(t.Channels) + 8)
+	}
+	return time.Duration(min(values, 1<<40)) * time.Microsecond
 }
 
 func checkParts(parts int) error {

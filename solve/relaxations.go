@@ -26,10 +26,11 @@ const (
 	Circle     Relaxation = "circle"    // the same with adjacent channels too
 )
 
-// Relaxations lists the relaxations.
-func Relaxations() []Relaxation {
-	return []Relaxation{LP, Cuts, SDP, SDPLP, Lagrange, Refinement, Partition, Circle}
-}
+// Relaxations lists the relaxations that every instance of the objective interference has.
+func Relaxations() []Relaxation { return []Relaxation{LP, Cuts, SDP, SDPLP, Lagrange, Refinement} }
+
+// NetworkRelaxations lists those of a frequency network, which has two more.
+func NetworkRelaxations() []Relaxation { return append(Relaxations(), Partition, Circle) }
 
 // onCells reports whether a relaxation works on a network itself, and so has no presolve.
 func (relaxation Relaxation) onCells() bool { return relaxation == Partition || relaxation == Circle }

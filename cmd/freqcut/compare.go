@@ -49,7 +49,7 @@ func compareCommand() *cobra.Command {
 	flags.StringSliceVar(&f.formulations, "formulation", nil, "formulations, a row for the linear relaxation of each")
 	flags.StringArrayVar(&f.cutSets, "cuts", nil, "a row for pcsp with these `families`; give it again for another row: "+input.List(separation.Names()))
 	flags.StringArrayVar(&f.inequalities, "inequalities", nil, "a row for pcsp with the inequalities of this `file`; give it again for another row")
-	flags.StringSliceVar(&f.relaxations, "relaxation", nil, "relaxations, a row for each: "+input.List(solve.Relaxations()))
+	flags.StringSliceVar(&f.relaxations, "relaxation", nil, "relaxations, a row for each: "+input.List(solve.NetworkRelaxations()))
 	flags.StringVar(&f.separation, "separation", "heuristic", "how the families search: heuristic, exact or both")
 	flags.Var(&f.timeLimit, "time-limit", "the limit for the solve and for each row, or 0 for none")
 	flags.StringVar(&f.start, "start", "", "a `plan` for the solve to start from")
