@@ -17,10 +17,10 @@ const (
 	pilotLooks = 15
 	// growth is how many times longer a cooling is than the last, while the end is far.
 	growth = 8
-	// A cooling begins at melting times the scale of [search.heat], and ends at a fifth of that.
-	melting, cooling = 0.3, 5
+	// A cooling begins at melting times the scale of [search.heat], and ends at a sixth of that.
+	melting, cooling = 0.45, 6
 	// In temperatures, a price is at least leastPrice, and grows by priceRise at each look that finds its rule broken.
-	// priceDecay is the share of the excess that it loses at first.
+	// priceDecay is the share of the excess that it loses at first, and a tenth of that at the end.
 	leastPrice, priceRise, priceDecay = 3, 1.2, 0.01
 	// groupShare is the work of exact reassignment for each unit of the sweeps'.
 	groupShare = 0.1
@@ -114,7 +114,7 @@ func (s *search) cool(ctx context.Context, first, factor float64, progress func(
 		temperature = first * math.Pow(factor, -done)
 		if look%looksPerDecay == 0 {
 			// Late in a cooling a rule that breaks again can only be mended badly.
-			s.relax(leastPrice*temperature, priceDecay*(1-done))
+			s.relax(leastPrice*temperature, priceDecay*math.Pow(0.1, done))
 		}
 		s.step(ctx, temperature, sweepsPerLook, groupShare)
 		s.look(priceRise * temperature)
