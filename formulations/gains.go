@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"time"
 
 	"github.com/freqcut/freqcut/branchcut"
 	"github.com/freqcut/freqcut/internal/limits"
@@ -11,11 +12,18 @@ import (
 	"github.com/freqcut/freqcut/separation"
 )
 
-// measuredColumns is the size up to which the linear relaxation takes no longer than the smoothed rounds do.
-const measuredColumns = 50_000
+// The linear relaxation is solved for its value alone only up to measuredColumns, and given up after measuringTime or a
+// fifth of the time that is left: a degenerate one can take far longer than the whole proof. No bound depends on it.
+const measuredColumns, measuringTime = 50_000, 3 * time.Second
 
 // measureLinear solves the linear relaxation, which the smoothed dual never quite reaches, for the gains to count from.
 func (r *Report) measureLinear(ctx context.Context, best *model.Incumbent, settings Settings) error {
+	allowed := measuringTime
+	if end, limited := ctx.Deadline(); limited {
+		allowed = min(allowed, time.Until(end)/5)
+	}
+	ctx, cancel := context.WithTimeout(ctx, allowed)
+	defer cancel()
 	root, err := RootBound(ctx, best.Problem(), Settings{Engine: settings.Engine, Families: []separation.Family{}})
 	if errors.Is(err, limits.ErrMemory) {
 		return nil // The smoothed rounds need much less.
