@@ -89,7 +89,7 @@ func TestJSON(t *testing.T) {
 	text, err := json.Marshal(sample())
 	require.NoError(t, err)
 	require.JSONEq(t, `{"version": 1, "seed": 0, "threads": 1, "lp": "builtin", "flags": [], "tables": [{
-		"table": "9.9", "title": "A sample",
+		"table": "9.9", "title": "A sample", "seconds": 0,
 		"rows": [{"instance": "c8_1", "variant": "all", "status": "done",
 			"thesis": {"lp": 1234567.5}, "unreadable": ["nodes"], "ours": {"lp": 999.125, "seconds": 2}}],
 		"notes": ["100% of |V|.", "A blank thesis figure could not be read with confidence."]}]}`, string(text))

@@ -111,6 +111,7 @@ func generator(cmd *cobra.Command, build func(args []string) (*model.Instance, e
 		if err != nil {
 			return err
 		}
+		remark(cmd, in.Notes...)
 		_, extension := input.SplitName(*path)
 		name := strings.ToLower(cmp.Or(*kind, strings.TrimPrefix(extension, ".")))
 		if name == "wcsp" || in.Network == nil {

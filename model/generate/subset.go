@@ -100,7 +100,7 @@ func restrict(in *model.Instance, size int, choose chooser) (*model.Instance, er
 		return &subset, nil
 	}
 	if in.IsRounded() {
-		subset.Notes = append(slices.Clip(in.Notes), "the subset has the rounded costs, not the file's own numbers")
+		subset.Notes = []string{"the subset has the rounded costs, not the file's own numbers"}
 	}
 	subset.Rounding = nil // Its tables are those of the whole domains.
 	subset.Problem, subset.Variables = p.Restrict(keep), slices.Clone(in.Variables)
