@@ -45,7 +45,7 @@ func AnnealCells(ctx context.Context, n *model.Network, settings CellSettings, o
 		return Stats{}, errors.New("threads, iterations and changes must not be negative")
 	case (settings.Start != nil || settings.MaxChanges != nil) && len(settings.Start) != len(n.Transmitters):
 		return Stats{}, errors.New("the start needs an entry for each transmitter")
-	case !annealing.Fits(n):
+	case !CanAnneal(n):
 		return Stats{}, fmt.Errorf("the demands or the range of channels pass %w of annealing", limits.ErrSize)
 	}
 	if err := limits.Reserve(ctx, "annealing", cellBytes*int64(len(n.Constraints))); err != nil {

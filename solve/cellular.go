@@ -50,6 +50,10 @@ func (r *run) solveCellular(ctx context.Context, maxChanges *int) (done bool, er
 		r.use(Local)
 		settings.Iterations = iterations
 		stats, err := localsearch.AnnealCells(ctx, r.instance.Network, settings, func(plan model.Plan) {
+			// Annealing counts by cells, which is too few where the start gives one carrier the channels of several.
+			if maxChanges != nil && len(changesOf(r.instance, r.Start, plan)) > *maxChanges {
+				return
+			}
 			if r.offer(plan); r.closed() {
 				stop()
 			}

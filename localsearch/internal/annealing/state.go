@@ -130,7 +130,7 @@ func (s *state) sweep(temperature float32) {
 			c, own := s.cellOf[v], s.column[v]
 			lane := uint32(c) % lanes
 			to := drawn[lane] & s.columnMask
-			if to != own && row[to][lane]+s.within(c, v, to) <= row[own][lane]+allowances[lane] {
+			if to != own && row[to][lane] < barred && row[to][lane]+s.within(c, v, to) <= row[own][lane]+allowances[lane] {
 				s.move(v, to)
 			}
 		}
