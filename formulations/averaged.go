@@ -38,7 +38,7 @@ func (a Averaged) Bound(ctx context.Context, n *model.Network, settings Settings
 	if err := n.Validate(); err != nil {
 		return nil, err
 	}
-	started, own := time.Now(), ownPenalties(n)
+	started, own := time.Now(), cells.OwnPenalties(n)
 	root := &Root{Relaxation: ascent.Below(own), Bound: ascent.Below(own), Complete: own == model.Forbidden}
 	grouping := cells.Group(ctx, n)
 	if grouping == nil || root.Complete {

@@ -131,19 +131,6 @@ func channelsOf(n *model.Network, kept []int) (channels []int) {
 	return channels
 }
 
-// ownPenalties returns the least that the cells pay for their channels, which is Forbidden if one has too few.
-func ownPenalties(n *model.Network) (total model.Cost) {
-	for _, t := range n.Transmitters {
-		if t.Demand > len(t.Channels) {
-			return model.Forbidden
-		}
-		for _, cost := range slices.Sorted(slices.Values(t.Penalties))[:min(t.Demand, len(t.Penalties))] {
-			total = model.Add(total, cost)
-		}
-	}
-	return total
-}
-
 // averagedCosts fills in the costs of the pairs of the kept cells. It returns what a feasible plan pays for them at
 // most, or −1 if some pair has no class.
 func averagedCosts(ctx context.Context, p *sdp.Averaged, n *model.Network, kept []int, classes channelClasses) (most float64) {

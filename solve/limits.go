@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/freqcut/freqcut/internal/ascent"
+	cellular "github.com/freqcut/freqcut/internal/cells"
 	"github.com/freqcut/freqcut/internal/input"
 	"github.com/freqcut/freqcut/internal/limits"
 	"github.com/freqcut/freqcut/internal/parallel"
@@ -163,7 +164,7 @@ func (r *run) isLargeNetwork() bool {
 
 // planGreedily bounds and plans the network itself, in at most so many passes.
 func (r *run) planGreedily(ctx context.Context, passes int) {
-	bound := greedy.Bound(r.instance.Network)
+	bound := cellular.OwnPenalties(r.instance.Network)
 	if objectiveOf(r.instance) == model.Interference {
 		if bound >= r.instance.Limit() {
 			bound = model.Forbidden

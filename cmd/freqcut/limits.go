@@ -10,6 +10,7 @@ import (
 
 	"github.com/freqcut/freqcut/internal/atomicfile"
 	"github.com/freqcut/freqcut/internal/limits"
+	"github.com/freqcut/freqcut/solve"
 )
 
 const memoryLimitHelp = "the most memory for the whole process, such as 500MB or 4GB (default: 3/4 of what the machine allows)"
@@ -28,7 +29,7 @@ func applyMemoryLimit(cmd *cobra.Command) {
 	}
 	program := limits.Resident()
 	limit = max(limit, program+leastRoom)
-	cmd.SetContext(limits.WithMemory(cmd.Context(), limit))
+	cmd.SetContext(solve.WithMemoryLimit(cmd.Context(), limit))
 	if ownProcess {
 		// A lower GOMEMLIMIT stays.
 		debug.SetMemoryLimit(min(debug.SetMemoryLimit(-1), (limit-program)/5*4))

@@ -15,6 +15,7 @@ import (
 
 	"github.com/freqcut/freqcut/internal/input"
 	"github.com/freqcut/freqcut/internal/limits"
+	"github.com/freqcut/freqcut/solve"
 )
 
 const (
@@ -29,7 +30,7 @@ func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	// The first signal asks for the result so far; a second one kills.
 	context.AfterFunc(ctx, stop)
-	os.Exit(run(limits.WithMemory(ctx, limits.Default()), os.Args[1:], os.Stdout, os.Stderr))
+	os.Exit(run(solve.WithMemoryLimit(ctx, solve.DefaultMemoryLimit()), os.Args[1:], os.Stdout, os.Stderr))
 }
 
 // run executes a command line and returns the exit status.

@@ -156,3 +156,22 @@ func Within(r model.Rule) (both model.Rule) {
 	}
 	return both
 }
+
+// OwnPenalties returns what the transmitters pay for their cheapest channels, and Forbidden if one has too few.
+func OwnPenalties(n *model.Network) (bound model.Cost) {
+	for i := range n.Transmitters {
+		t := &n.Transmitters[i]
+		if t.Demand > len(t.Channels) {
+			return model.Forbidden
+		}
+		if t.Penalties == nil {
+			continue
+		}
+		costs := slices.Clone(t.Penalties)
+		slices.Sort(costs)
+		for _, cost := range costs[:t.Demand] {
+			bound = model.Add(bound, cost)
+		}
+	}
+	return bound
+}

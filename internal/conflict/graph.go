@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/freqcut/freqcut/internal/cells"
 	"github.com/freqcut/freqcut/internal/lists"
 	"github.com/freqcut/freqcut/model"
 )
@@ -126,7 +127,7 @@ func (n *Graph) addArcs() {
 		case c.From > c.To:
 			all = append(all, model.Constraint{From: c.To, To: c.From, Rule: c.Rule.Reversed()})
 		case n.Cells[c.From].Demand > 1:
-			all = append(all, model.Constraint{From: c.From, To: c.To, Rule: mirrored(c.Rule)})
+			all = append(all, model.Constraint{From: c.From, To: c.To, Rule: cells.Within(c.Rule)})
 		}
 	}
 	slices.SortFunc(all, func(a, b model.Constraint) int { return cmp.Or(a.From-b.From, a.To-b.To) })
@@ -144,15 +145,6 @@ func (n *Graph) addArcs() {
 			n.Cells[c.To].Arcs = append(n.Cells[c.To].Arcs, Arc{c.From, reversed(hard), reversed(soft)})
 		}
 	}
-}
-
-// mirrored returns the rule that charges r(|f − g|) for different channels.
-func mirrored(r model.Rule) model.Rule {
-	var positive model.Rule
-	for _, b := range r {
-		positive = append(positive, model.Band{Low: max(b.Low, 1), High: b.High, Cost: b.Cost})
-	}
-	return append(positive, positive.Reversed()...)
 }
 
 func reversed(r model.Rule) model.Rule {

@@ -9,25 +9,6 @@ import (
 	"github.com/freqcut/freqcut/model"
 )
 
-// Bound returns what the transmitters pay for their cheapest channels, and Forbidden if one has too few.
-func Bound(n *model.Network) (bound model.Cost) {
-	for i := range n.Transmitters {
-		t := &n.Transmitters[i]
-		if t.Demand > len(t.Channels) {
-			return model.Forbidden
-		}
-		if t.Penalties == nil {
-			continue
-		}
-		costs := slices.Clone(t.Penalties)
-		slices.Sort(costs)
-		for _, cost := range costs[:t.Demand] {
-			bound = model.Add(bound, cost)
-		}
-	}
-	return bound
-}
-
 // price ranks channels: first by the hard rules that they break, then by their penalty.
 type price struct{ hard, soft int64 }
 

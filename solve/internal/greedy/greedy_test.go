@@ -6,6 +6,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/freqcut/freqcut/internal/cells"
 	"github.com/freqcut/freqcut/internal/testkit"
 	"github.com/freqcut/freqcut/model"
 )
@@ -14,7 +15,7 @@ func TestPassesDescendToALocalOptimumAboveTheBound(t *testing.T) {
 	planned := 0
 	for seed := range uint64(500) {
 		in := testkit.RandomNetwork(testkit.Rand(seed), 4, 5, 2)
-		bound := Bound(in.Network)
+		bound := cells.OwnPenalties(in.Network)
 		require.LessOrEqual(t, bound, testkit.NetworkOptimum(in), "seed %d", seed)
 		if bound == model.Forbidden {
 			continue
